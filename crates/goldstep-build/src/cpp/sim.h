@@ -1,0 +1,97 @@
+// What every design's shim builds on.
+#ifndef GOLDSTEP_SIM_H
+#define GOLDSTEP_SIM_H
+
+#include "hooks.h"
+#include "runtime.h"
+
+#include "verilated.h"
+#include "verilated_vcd_c.h"
+
+#include <csetjmp>
+#include <memory>
+#include <mutex>
+#include <string>
+
+namespace gs {
+
+constexpr unsigned PRINTED = 1;
+constexpr unsigned STOPPED = 2;
+constexpr gs_word NEVER = ~0ULL;
+
+// Unwinds out of a model that cannot go on.
+struct Fatal {};
+
+// Collects Verilator's VCD text. Any thread's $fflush can make it write.
+class TraceText final : public VerilatedVcdFile {
+public:
+    std::mutex mutex;
+    std::string text;
+    bool open(const std::string&) override { return true; }
+    void close() override {}
+    ssize_t write(const char* bytes, ssize_t size) override;
+};
+
+// One simulation. A design's shim derives from it and adds the model.
+struct Sim {
+    Sim(bool random_start, unsigned seed, const char* data_dirs);
+    virtual ~Sim();
+
+    virtual unsigned eval_plain(gs_word* frame) = 0;
+    virtual void run_final() = 0;
+    virtual void attach(VerilatedVcdC* vcd) = 0;
+    virtual gs_word next_event() { return NEVER; }
+    virtual void write_coverage(const char*) {}
+
+    // Verilator finds the context through a thread-local pointer.
+    void activate();
+    inline void enter();
+    // Adopts the model's time precision, which the wrapper makes 1 ps or finer.
+    void adopt_precision();
+    unsigned take_status() {
+        const unsigned taken = status;
+        status = 0;
+        return taken;
+    }
+    gs_word random();
+
+    unsigned status = 0;
+    gs_word ticks_per_ps = 1;
+    gs_word random_state;
+    // All of the model's variables.
+    void* state = nullptr;
+    size_t state_size = 0;
+    // Set while coroutines may be running, as an exception cannot leave one.
+    std::jmp_buf* escape = nullptr;
+    bool constructed = false;
+    VerilatedContext context;
+    std::string printed, stop, taken, data_dirs;
+    TraceText trace_text;
+    std::unique_ptr<VerilatedVcdC> vcd;
+};
+
+extern __thread Sim* current;
+
+inline void Sim::enter() {
+    if (__builtin_expect(current != this, 0)) activate();
+}
+
+// Making and destroying models touches state that all contexts share (verilator#8428).
+std::mutex& lifecycle();
+
+IData random_seeded(IData& seed);
+IData random_range(IData a, IData b);
+WDataOutP random_wide(int bits, WDataOutP out);
+
+}  // namespace gs
+
+// Verilator's generator is shared by a thread's models, and restarts whenever any thread
+// seeds one. Each simulation gets its own, which a snapshot can hold.
+#define VL_RANDOM_I() (static_cast<IData>(gs::current->random()))
+#define VL_RANDOM_Q() (static_cast<QData>(gs::current->random()))
+#define VL_RANDOM_W gs::random_wide
+#define VL_RANDOM_SEEDED_II gs::random_seeded
+#define VL_URANDOM_SEEDED_II(seed) (gs::current->random_state = (seed), VL_RANDOM_I())
+#define VL_URANDOM_RANGE_I gs::random_range
+
+#endif

@@ -1,0 +1,181 @@
+//! The description of one design in `build.rs`.
+
+use std::fmt::Display;
+use std::path::{Path, PathBuf};
+
+/// A top module, its sources, and how to build it.
+///
+/// Relative paths start at the crate's root.
+#[derive(Clone, Debug, Hash)]
+#[must_use]
+pub struct Design {
+    pub(crate) name: String,
+    pub(crate) top: String,
+    /// The design whose Rust types this one shares.
+    pub(crate) base: Option<String>,
+    pub(crate) sources: Vec<Source>,
+    pub(crate) include_dirs: Vec<PathBuf>,
+    pub(crate) library_dirs: Vec<PathBuf>,
+    pub(crate) defines: Vec<(String, String)>,
+    /// Values are Verilog literals.
+    pub(crate) params: Vec<(String, String)>,
+    pub(crate) flags: Vec<String>,
+    /// With the bits of the frequency, which has no hash as a float.
+    pub(crate) clocks: Vec<(String, u64)>,
+    /// With the level that asserts each.
+    pub(crate) resets: Vec<(String, bool)>,
+    pub(crate) internals: bool,
+    pub(crate) strict: bool,
+}
+
+#[derive(Clone, Debug, Hash)]
+pub(crate) enum Source {
+    File(PathBuf),
+    List(PathBuf),
+}
+
+impl Design {
+    /// A design named after its top module. `counter_top` becomes the type `CounterTop` and
+    /// the module `counter_top`.
+    pub fn new(top: &str) -> Self {
+        Self {
+            name: top.to_owned(),
+            top: top.to_owned(),
+            base: None,
+            sources: Vec::new(),
+            include_dirs: Vec::new(),
+            library_dirs: Vec::new(),
+            defines: Vec::new(),
+            params: Vec::new(),
+            flags: Vec::new(),
+            clocks: Vec::new(),
+            resets: Vec::new(),
+            internals: false,
+            strict: false,
+        }
+    }
+
+    /// A copy under another name, with types of its own: for other port widths, say.
+    pub fn named(&self, name: &str) -> Self {
+        Self { name: name.to_owned(), base: None, ..self.clone() }
+    }
+
+    /// A copy that keeps this design's ports and Rust types, so that the same tests and
+    /// models serve both. `fast_adder` becomes the `Setup` constant `FAST_ADDER`.
+    pub fn variant(&self, name: &str) -> Self {
+        let base = Some(self.base.clone().unwrap_or_else(|| self.name.clone()));
+        Self { name: name.to_owned(), base, ..self.clone() }
+    }
+
+    /// Chooses another top module, keeping the design's name.
+    pub fn top(mut self, module: &str) -> Self {
+        module.clone_into(&mut self.top);
+        self
+    }
+
+    /// Adds a Verilog, SystemVerilog or `.vlt` file. Packages go before their users.
+    pub fn file(mut self, path: impl AsRef<Path>) -> Self {
+        self.sources.push(Source::File(path.as_ref().to_owned()));
+        self
+    }
+
+    /// Adds several files.
+    pub fn files(self, paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Self {
+        paths.into_iter().fold(self, Self::file)
+    }
+
+    /// Drops the files, file lists, library folders, parameters and strictness so far, for
+    /// a variant that someone else wrote.
+    pub fn without_sources(mut self) -> Self {
+        self.sources.clear();
+        self.library_dirs.clear();
+        self.params.clear();
+        self.strict = false;
+        self
+    }
+
+    /// Adds a `-f` file list. A path in it is taken from the list's own folder if it exists
+    /// there, else from the crate's root.
+    pub fn file_list(mut self, path: impl AsRef<Path>) -> Self {
+        self.sources.push(Source::List(path.as_ref().to_owned()));
+        self
+    }
+
+    /// Adds a folder for `` `include `` and `$readmemh`. A file's own folder is always tried.
+    pub fn include_dir(mut self, path: impl AsRef<Path>) -> Self {
+        self.include_dirs.push(path.as_ref().to_owned());
+        self
+    }
+
+    /// Adds a folder in which module `m` is found as `m.v` or `m.sv`.
+    pub fn library_dir(mut self, path: impl AsRef<Path>) -> Self {
+        self.library_dirs.push(path.as_ref().to_owned());
+        self
+    }
+
+    /// Defines a macro. The value may be empty.
+    pub fn define(mut self, name: &str, value: impl Display) -> Self {
+        self.defines.retain(|define| define.0 != name);
+        self.defines.push((name.to_owned(), value.to_string()));
+        self
+    }
+
+    /// Overrides a parameter of the top module with a number, a `bool`, or the text of a
+    /// Verilog literal such as `"8'hff"` or `"\"rom.hex\""`.
+    pub fn param(mut self, name: &str, value: impl Display) -> Self {
+        let value = value.to_string();
+        let literal = match (value.as_str(), value.parse::<i128>()) {
+            ("true", _) => "1".to_owned(),
+            ("false", _) => "0".to_owned(),
+            // An unsized literal has 32 bits.
+            (_, Ok(number)) if i32::try_from(number).is_err() => {
+                match (i64::try_from(number), number < 0) {
+                    (Ok(number), true) => format!("64'sh{number:x}"),
+                    (Err(_), true) => format!("128'sh{number:x}"),
+                    _ => format!("{}'h{number:x}", if number >> 64 == 0 { 64 } else { 128 }),
+                }
+            }
+            _ => value,
+        };
+        self.params.retain(|param| param.0 != name);
+        self.params.push((name.to_owned(), literal));
+        self
+    }
+
+    /// Passes one more argument to Verilator.
+    pub fn flag(mut self, flag: &str) -> Self {
+        self.flags.push(flag.to_owned());
+        self
+    }
+
+    /// Makes a one-bit input a clock, which the harness toggles. The first is the main clock,
+    /// whose cycles are counted.
+    pub fn clock(mut self, port: &str, hertz: f64) -> Self {
+        self.clocks.push((port.to_owned(), hertz.to_bits()));
+        self
+    }
+
+    /// Makes a one-bit input an active-high reset, for `Sim::reset`.
+    pub fn reset(mut self, port: &str) -> Self {
+        self.resets.push((port.to_owned(), true));
+        self
+    }
+
+    /// Makes a one-bit input an active-low reset, for `Sim::reset`.
+    pub fn reset_low(mut self, port: &str) -> Self {
+        self.resets.push((port.to_owned(), false));
+        self
+    }
+
+    /// Lets tests `peek` and `poke` internal signals. Simulation is several times slower.
+    pub fn internals(mut self) -> Self {
+        self.internals = true;
+        self
+    }
+
+    /// Makes any Verilator warning stop the build. Add `.flag("-Wall")` for style warnings.
+    pub fn strict(mut self) -> Self {
+        self.strict = true;
+        self
+    }
+}

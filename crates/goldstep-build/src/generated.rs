@@ -1,0 +1,182 @@
+//! The C++ that Verilator generated, and what can be learnt from reading it.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use crate::error::{Context, Result};
+use crate::util::{hash, read_text};
+
+/// Below this many bytes, a model is compiled as one unit and inlined whole into its shim.
+const SMALL: usize = 150_000;
+
+pub struct Generated {
+    model: String,
+    /// The text of each header and source file, by name.
+    files: BTreeMap<String, String>,
+    /// The variables of `<model>_classes.mk`. File names differ by version, so they come
+    /// from here.
+    make: BTreeMap<String, Vec<String>>,
+    /// Every file that Verilator read.
+    pub read: Vec<PathBuf>,
+}
+
+impl Generated {
+    pub fn read(dir: &Path, model: &str) -> Result<Self> {
+        let mut files = BTreeMap::new();
+        for entry in std::fs::read_dir(dir).context(dir.display())?.flatten() {
+            let name = entry.file_name().to_string_lossy().into_owned();
+            if name.ends_with(".cpp") || name.ends_with(".h") {
+                files.insert(name, read_text(&entry.path())?);
+            }
+        }
+        let mut make = BTreeMap::<_, Vec<_>>::new();
+        for line in
+            read_text(&dir.join(format!("{model}_classes.mk")))?.replace("\\\n", " ").lines()
+        {
+            if let [name, "=" | "+=", ref values @ ..] =
+                line.split_whitespace().collect::<Vec<_>>()[..]
+            {
+                make.entry(name.to_owned())
+                    .or_default()
+                    .extend(values.iter().map(|&value| value.to_owned()));
+            }
+        }
+        let log = read_text(&dir.join(format!("{model}__verFiles.dat")))?;
+        let sources = log.lines().filter(|line| line.starts_with("S "));
+        let read = sources.filter_map(|line| line.rsplit('"').nth(1)).map(PathBuf::from).collect();
+        Ok(Self { model: model.to_owned(), files, make, read })
+    }
+
+    fn values(&self, names: &[&str]) -> Vec<String> {
+        names.iter().filter_map(|name| self.make.get(*name)).flatten().cloned().collect()
+    }
+
+    pub fn hash(&self) -> String {
+        hash(&self.files)
+    }
+
+    pub fn is_timed(&self) -> bool {
+        self.values(&["VM_TIMING"]) == ["1"]
+    }
+
+    pub fn has_coverage(&self) -> bool {
+        self.values(&["VM_COVERAGE"]) == ["1"]
+    }
+
+    pub fn is_small(&self) -> bool {
+        self.files.values().map(String::len).sum::<usize>() < SMALL
+    }
+
+    /// The sources that run on every evaluation.
+    pub fn hot(&self) -> Vec<String> {
+        self.values(&["VM_CLASSES_FAST"])
+    }
+
+    /// The sources that construct, initialise and trace.
+    pub fn cold(&self) -> Vec<String> {
+        self.values(&["VM_CLASSES_SLOW", "VM_SUPPORT_FAST", "VM_SUPPORT_SLOW"])
+    }
+
+    /// The parts of Verilator's runtime that the model needs.
+    pub fn runtime(&self) -> Vec<String> {
+        self.values(&["VM_GLOBAL_FAST", "VM_GLOBAL_SLOW"])
+    }
+
+    pub fn mentions(&self, text: &str) -> bool {
+        self.files.values().any(|file| file.contains(text))
+    }
+
+    /// Whether all state is plain bytes, and evaluation touches nothing else but output.
+    pub fn is_replayable(&self) -> bool {
+        const PLAIN: [&str; 3] = ["VlWide", "VlUnpacked", "VlTriggerVec"];
+        const EFFECTS: [&str; 12] = [
+            "VL_FOPEN",
+            "VL_FWRITEF",
+            "VL_FGET",
+            "VL_FREAD",
+            "VL_FSCANF",
+            "VL_SYSTEM",
+            "VL_WRITEMEM",
+            "VL_DIST_",
+            "VL_TIMEFORMAT",
+            "__Dpi",
+            "->assert",
+            "_traceDump",
+        ];
+        let syms = format!("{}__Syms.h", self.model);
+        let mut modules = self
+            .files
+            .iter()
+            .filter(|(name, _)| name.ends_with(".h") && **name != format!("{}.h", self.model));
+        let plain = |(name, text): (&String, &String)| {
+            let words = text.split(|c: char| !c.is_ascii_alphanumeric() && c != '_' && c != ':');
+            let unused_deleter = |word: &str| word == "VlDeleter" && *name == syms;
+            words
+                .filter(|word| word.starts_with("Vl") || word.starts_with("std::"))
+                .all(|word| PLAIN.contains(&word) || unused_deleter(word))
+        };
+        // Reading whether assertions are on is no effect; switching them is.
+        let effect = |name: &&str| {
+            self.files.values().any(|text| {
+                text.replace("->assertOn()", "").replace("->assertOnGet(", "").contains(name)
+            })
+        };
+        !self.is_timed()
+            && modules.all(plain)
+            && !EFFECTS.iter().any(effect)
+            && !self.mentions("VL_NEW(")
+    }
+
+    /// Whether `eval_step` does nothing after its first call but call the root's `___eval`,
+    /// beside bookkeeping that a replayable model without a trace does not need.
+    pub fn allows_direct_eval(&self) -> bool {
+        const KNOWN: [&str; 14] = [
+            "//",
+            "#",
+            "}",
+            "VL_DEBUG_IF",
+            "vlSymsp->__Vm_activity = true;",
+            "vlSymsp->__Vm_deleter.deleteAll();",
+            "if (VL_UNLIKELY(!vlSymsp->__Vm_didInit))",
+            "vlSymsp->__Vm_didInit = true;",
+            "Verilated::mtaskId(0);",
+            "Verilated::endOf",
+            "_eval_debug_assertions(",
+            "_eval_static(",
+            "_eval_initial(",
+            "_eval_settle(",
+        ];
+        let call = "_eval(&(vlSymsp->TOP));";
+        let source = self.files.get(&format!("{}.cpp", self.model)).map_or("", String::as_str);
+        let body = source
+            .split_once("::eval_step() {\n")
+            .and_then(|(_, rest)| rest.split_once("\n}\n"))
+            .map_or("", |(body, _)| body);
+        let root = format!("{}___024root__", self.model);
+        let lines = body
+            .lines()
+            .map(|line| line.trim().trim_start_matches(&root))
+            .filter(|line| !line.is_empty());
+        let unknown: Vec<&str> =
+            lines.filter(|line| !KNOWN.iter().any(|known| line.starts_with(known))).collect();
+        self.is_replayable() && unknown == [call]
+    }
+
+    /// For a one-bit input that the model acts on at just one of its edges, the level that
+    /// the edge starts from.
+    pub fn resting_levels(&self, ports: impl Iterator<Item = usize>) -> Vec<(usize, bool)> {
+        let sources = self.files.values().filter(|text| text.contains("__Vtrig"));
+        let code: String = sources
+            .flat_map(|text| text.chars())
+            .filter(|c| !c.is_whitespace() && !"()".contains(*c))
+            .collect();
+        let code = code.replace("IDatavlSelf->", "@").replace("IDatavlSelfRef.", "@");
+        ports
+            .filter_map(|index| {
+                let falls = code.contains(&format!("~@p{index}&@__Vtrig"));
+                let rises = code.contains(&format!("@p{index}&~@__Vtrig"));
+                (falls != rises).then_some((index, falls))
+            })
+            .collect()
+    }
+}

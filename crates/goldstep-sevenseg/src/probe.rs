@@ -1,0 +1,74 @@
+//! A display on the outputs of a simulation.
+
+use goldstep::{Design, Illustrator, Monitor, Time};
+
+use crate::display::VirtualDisplay;
+use crate::wiring::Pins;
+
+/// A [`VirtualDisplay`] wired to design `D`, to be attached to a simulation.
+///
+/// ```text
+/// let probe = Probe::new(Clock, VirtualDisplay::new(wiring), |out| Pins::new(out.seg, out.an));
+/// let probe = sim.attach(probe);
+/// sim.run_for(Time::ms(30));
+/// assert_eq!(sim.monitor(probe).display().text(), "12.34");
+/// ```
+#[derive(Clone)]
+pub struct Probe<D: Design> {
+    display: VirtualDisplay,
+    pins: fn(&D::Outputs) -> Pins,
+}
+
+impl<D: Design> Probe<D> {
+    /// `pins` picks the display's pins from the design's outputs.
+    pub fn new(_design: D, display: VirtualDisplay, pins: fn(&D::Outputs) -> Pins) -> Self {
+        Self { display, pins }
+    }
+
+    /// The display.
+    pub fn display(&mut self) -> &mut VirtualDisplay {
+        &mut self.display
+    }
+
+    /// For `Sim::illustrate`: after a mismatch, watches the model's display and the design's
+    /// for `duration`, which should cover two frames, and draws one beside the other.
+    pub fn side_by_side(self, duration: Time) -> impl Illustrator<D> {
+        SideBySide { probes: [self.clone(), self], duration }
+    }
+}
+
+impl<D: Design> Monitor<D> for Probe<D> {
+    fn sample(&mut self, time: Time, outputs: &D::Outputs) {
+        self.display.sample(time, (self.pins)(outputs));
+    }
+}
+
+struct SideBySide<D: Design> {
+    /// Expected, then actual.
+    probes: [Probe<D>; 2],
+    duration: Time,
+}
+
+impl<D: Design> Illustrator<D> for SideBySide<D> {
+    fn duration(&self) -> Time {
+        self.duration
+    }
+
+    fn sample(&mut self, time: Time, expected: &D::Outputs, actual: &D::Outputs) {
+        self.probes[0].sample(time, expected);
+        self.probes[1].sample(time, actual);
+    }
+
+    fn draw(&self) -> String {
+        let column = |title: &str, probe: &Probe<D>| {
+            format!("{title} \"{}\"\n{}", probe.display.text(), probe.display.art())
+        };
+        let (left, right) =
+            (column("expected", &self.probes[0]), column("actual", &self.probes[1]));
+        let width = left.lines().map(|line| line.chars().count()).max().unwrap_or(0) + 5;
+        left.lines()
+            .zip(right.lines())
+            .map(|(left, right)| format!("{left:width$}{right}").trim_end().to_owned() + "\n")
+            .collect()
+    }
+}

@@ -1,0 +1,257 @@
+//! What a simulation remembers so that it can still write a trace after the fact.
+//!
+//! Frames are kept in two segments, the one being filled and the one before, so memory
+//! does not grow with the run. Internal signals come from Verilator's VCD writer in one of
+//! two ways. A replayable design saves its state at the start of each segment and is only
+//! traced when a trace is wanted, by running the segments again. Any other design is
+//! traced as it runs, and the text is kept with its segment.
+
+use std::collections::VecDeque;
+
+use crate::design::Rtl;
+use crate::failure::Cause;
+use crate::ffi::{Instance, Snapshot, Text, Tracing};
+use crate::frame::{CLOCKS, CYCLE};
+use crate::setup::Waves;
+use crate::trace::{Outcome, Stream, Stretch, Target};
+
+const SEGMENT_FRAMES: usize = 4096;
+/// Very wide designs get shorter segments.
+const SEGMENT_WORDS: usize = 1 << 19;
+/// Beyond this many bytes, a snapshot a segment costs more than live tracing.
+const LARGEST_SNAPSHOT: usize = 2 << 20;
+/// A segment with more port changes than this is too busy for the outline.
+const OUTLINE_CHANGES: usize = 32;
+const OUTLINE_FRAMES: usize = 4096;
+const TABLE_CYCLES: usize = 6;
+
+#[derive(Default)]
+struct Segment {
+    stretch: Stretch,
+    start: Snapshot,
+}
+
+enum Mode {
+    Off,
+    Replay,
+    Live,
+    /// Each segment goes to the file when full. The stream starts with the first.
+    Full(Option<Stream>),
+}
+
+pub(crate) struct History {
+    rtl: &'static Rtl,
+    current: Segment,
+    previous: Segment,
+    /// Words in a full segment.
+    limit: usize,
+    mode: Mode,
+    waves: Waves,
+    /// The stamp of the latest dump.
+    stamp: u64,
+    header: Vec<u8>,
+    /// The frames before both segments at which a port changed, back to the last busy
+    /// stretch. This is what lets a trace of a million slow cycles show all of them.
+    outline: VecDeque<Box<[u64]>>,
+    recording: Option<Vec<u64>>,
+    pub target: Target,
+}
+
+impl History {
+    pub fn new(rtl: &'static Rtl, instance: &mut Instance, waves: Waves, record: bool) -> Self {
+        let words = rtl.shape.words();
+        let mode = match waves {
+            Waves::Never => Mode::Off,
+            Waves::Full => Mode::Full(None),
+            _ if rtl.replayable && instance.state_size() <= LARGEST_SNAPSHOT => Mode::Replay,
+            _ => Mode::Live,
+        };
+        let mut history = Self {
+            rtl,
+            current: Segment::default(),
+            previous: Segment::default(),
+            limit: words * (SEGMENT_WORDS / words).clamp(32, SEGMENT_FRAMES),
+            mode,
+            waves,
+            stamp: 0,
+            header: Vec::new(),
+            outline: VecDeque::new(),
+            recording: record.then(Vec::new),
+            target: Target::new(rtl),
+        };
+        match history.mode {
+            Mode::Off => {}
+            Mode::Replay => instance.save(&mut history.current.start),
+            Mode::Live | Mode::Full(_) => history.open(instance),
+        }
+        history
+    }
+
+    pub fn is_live(&self) -> bool {
+        matches!(self.mode, Mode::Live | Mode::Full(_))
+    }
+
+    fn open(&mut self, instance: &mut Instance) {
+        instance.use_plain_eval();
+        instance.trace(Tracing::Open, 0);
+        self.header = instance.take(Text::Trace).to_vec();
+    }
+
+    /// Traces the evaluation that has just been made, if tracing is live.
+    #[inline]
+    pub fn dump(&mut self, instance: &mut Instance) {
+        if self.is_live() {
+            self.stamp += 1;
+            instance.trace(Tracing::Dump, self.stamp);
+        }
+    }
+
+    #[inline(always)]
+    pub fn push(&mut self, frame: &[u64], instance: &mut Instance) {
+        self.current.stretch.frames.extend_from_slice(frame);
+        if self.current.stretch.frames.len() >= self.limit {
+            self.roll(instance);
+        }
+    }
+
+    #[cold]
+    fn roll(&mut self, instance: &mut Instance) {
+        if let Some(recording) = &mut self.recording {
+            recording.extend_from_slice(&self.current.stretch.frames);
+        }
+        if matches!(self.mode, Mode::Replay | Mode::Live) {
+            self.extend_outline();
+        }
+        self.collect_text(instance);
+        std::mem::swap(&mut self.current, &mut self.previous);
+        self.current.stretch.frames.clear();
+        self.current.stretch.stamp = self.stamp;
+        match &mut self.mode {
+            Mode::Off => {}
+            Mode::Replay => instance.save(&mut self.current.start),
+            Mode::Live => instance.trace(Tracing::Restart, 0),
+            Mode::Full(stream) => stream
+                .get_or_insert_with(|| Stream::start(&self.target, &self.header))
+                .send(self.previous.stretch.take_text()),
+        }
+    }
+
+    fn collect_text(&mut self, instance: &mut Instance) {
+        if self.is_live() {
+            self.current.stretch.text.clear();
+            self.current.stretch.text.extend_from_slice(instance.take(Text::Trace));
+        }
+    }
+
+    /// Keeps the port changes of the segment that is about to be dropped.
+    fn extend_outline(&mut self) {
+        let (words, data) = (self.rtl.shape.words(), !self.rtl.shape.clock_mask());
+        let mut changes = 0;
+        let frames = &self.previous.stretch.frames;
+        let mut last: Option<&[u64]> = None;
+        for frame in frames.chunks_exact(words) {
+            let same = last.or(self.outline.back().map(|last| &**last)).is_some_and(|last| {
+                let rest = last[CLOCKS + 1..].iter().zip(&frame[CLOCKS + 1..]);
+                rest.fold((last[CLOCKS] ^ frame[CLOCKS]) & data, |all, (a, b)| all | (a ^ b)) == 0
+            });
+            if same {
+                continue;
+            }
+            changes += 1;
+            if changes > OUTLINE_CHANGES {
+                return self.outline.clear();
+            }
+            if self.outline.len() >= OUTLINE_FRAMES.min(self.limit / words) {
+                self.outline.pop_front();
+            }
+            self.outline.push_back(frame.into());
+            last = Some(frame);
+        }
+    }
+
+    /// The last frame of each of the last few cycles, oldest first.
+    pub fn last_cycles(&self) -> Vec<&[u64]> {
+        let words = self.rtl.shape.words();
+        let mut frames: Vec<&[u64]> = Vec::new();
+        let newest_first = [&self.current, &self.previous]
+            .into_iter()
+            .flat_map(|segment| segment.stretch.frames.chunks_exact(words).rev());
+        for frame in newest_first {
+            // The newest frame may lie before its cycle's edge, so it never hides another.
+            let clocks = |frame: &[u64]| frame[CLOCKS] & self.rtl.shape.clock_mask() & 1;
+            let wanted = frames.last().is_none_or(|newer| {
+                clocks(frame) == self.rtl.shape.clock_mask() & 1
+                    && (newer[CYCLE], clocks(newer)) != (frame[CYCLE], clocks(frame))
+            });
+            if wanted {
+                frames.push(frame);
+            }
+            if frames.len() == TABLE_CYCLES {
+                break;
+            }
+        }
+        frames.reverse();
+        frames
+    }
+
+    /// Every frame since time zero, if the run is being recorded.
+    pub fn recording(&self) -> Option<impl Iterator<Item = &[u64]> + Clone> {
+        let words = self.rtl.shape.words();
+        let earlier = self.recording.as_ref()?.chunks_exact(words);
+        Some(earlier.chain(self.current.stretch.frames.chunks_exact(words)))
+    }
+
+    /// Writes the trace if the outcome calls for one. Nothing is traced afterwards.
+    pub fn write(&mut self, instance: &mut Instance, failure: Option<&Cause>) -> Outcome {
+        let empty =
+            self.current.stretch.frames.is_empty() && self.previous.stretch.frames.is_empty();
+        if empty || (failure.is_none() && self.waves == Waves::Failure) {
+            return Outcome::default();
+        }
+        self.collect_text(instance);
+        let outcome = match std::mem::replace(&mut self.mode, Mode::Off) {
+            Mode::Off => Outcome::default(),
+            Mode::Full(stream) => {
+                let mut stream =
+                    stream.unwrap_or_else(|| Stream::start(&self.target, &self.header));
+                stream.send(self.current.stretch.take_text());
+                stream.finish(&self.target, failure)
+            }
+            mode => {
+                if matches!(mode, Mode::Replay) {
+                    self.replay(instance);
+                }
+                let mut stream = Stream::start(&self.target, &self.header);
+                stream.send(Stretch::outline(self.outline.iter().flatten().copied().collect()));
+                stream.send(self.previous.stretch.take_text());
+                stream.send(self.current.stretch.take_text());
+                stream.finish(&self.target, failure)
+            }
+        };
+        instance.trace(Tracing::Close, 0);
+        outcome
+    }
+
+    /// Runs both segments again with tracing on, which ends in the state that it left.
+    fn replay(&mut self, instance: &mut Instance) {
+        let words = self.rtl.shape.words();
+        let first =
+            if self.previous.stretch.frames.is_empty() { &self.current } else { &self.previous };
+        instance.restore(&first.start);
+        self.open(instance);
+        let mut scratch = vec![0; words];
+        for segment in [&mut self.previous, &mut self.current] {
+            segment.stretch.stamp = self.stamp;
+            for frame in segment.stretch.frames.chunks_exact(words) {
+                scratch.copy_from_slice(frame);
+                instance.eval(&mut scratch);
+                self.stamp += 1;
+                instance.trace(Tracing::Dump, self.stamp);
+            }
+            segment.stretch.text = instance.take(Text::Trace).to_vec();
+        }
+        // All of this has been printed and reported once already.
+        instance.take(Text::Printed);
+        instance.take(Text::Stop);
+    }
+}

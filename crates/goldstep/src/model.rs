@@ -1,0 +1,224 @@
+//! Golden models.
+
+use std::cell::Cell;
+
+use crate::design::Design;
+use crate::failure::{Cause, FailureKind};
+use crate::frame::{CYCLE, Part, View};
+use crate::port::{Clock, Observed};
+use crate::value::{Value, fill, load_bits, pieces, store_bits};
+
+/// What design `D` should do, in plain Rust.
+///
+/// ```text
+/// struct Count(u8);
+///
+/// impl Model<Counter> for Count {
+///     fn edge(&mut self, edge: &Edge<Counter>) {
+///         self.0 = if edge.inputs.clr { 0 } else { (self.0 + 1) % 16 };
+///     }
+///
+///     fn outputs(&mut self, _: &counter::Inputs) -> Expected<Counter> {
+///         Expected::new(counter::Outputs { q: self.0 })
+///     }
+/// }
+/// ```
+pub trait Model<D: Design> {
+    /// Called just before each rising clock edge: update registers here. Clocks that rise
+    /// together make one call.
+    #[inline]
+    fn edge(&mut self, edge: &Edge<'_, D>) {
+        let _ = edge;
+    }
+
+    /// Called after each clock edge, rising or falling, and after each change of inputs.
+    /// Latches and asynchronous resets act here. It may be called again with nothing
+    /// changed.
+    fn outputs(&mut self, inputs: &D::Inputs) -> Expected<D>;
+
+    #[doc(hidden)]
+    const CHECKS: bool = true;
+
+    /// [`outputs`](Self::outputs), for a model that needs the clocks and the time.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn expect(&mut self, frame: &[u64], _until: u64) -> Expected<D> {
+        self.outputs(&D::unpack_inputs(&frame[D::SHAPE.of(Part::Inputs)]))
+    }
+}
+
+/// The model of a [`Sim`](crate::Sim) that has none.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Unchecked;
+
+impl<D: Design> Model<D> for Unchecked {
+    const CHECKS: bool = false;
+
+    #[inline(always)]
+    fn outputs(&mut self, _: &D::Inputs) -> Expected<D> {
+        Expected::anything()
+    }
+}
+
+/// The pins as a rising clock edge finds them.
+pub struct Edge<'a, D: Design> {
+    /// The inputs that the edge samples.
+    pub inputs: D::Inputs,
+    rising: u64,
+    frame: &'a [u64],
+    failure: Cell<Option<Box<Cause>>>,
+}
+
+impl<'a, D: Design> Edge<'a, D> {
+    #[inline(always)]
+    pub(crate) fn new(rising: u64, frame: &'a [u64]) -> Self {
+        let inputs = D::unpack_inputs(&frame[D::SHAPE.of(Part::Inputs)]);
+        Self { inputs, rising, frame, failure: Cell::new(None) }
+    }
+
+    #[inline(always)]
+    pub(crate) fn into_failure(self) -> Option<Box<Cause>> {
+        self.failure.into_inner()
+    }
+
+    /// Whether this clock is among those that rise.
+    #[inline(always)]
+    pub fn rises(&self, clock: Clock<D>) -> bool {
+        self.rising >> clock.index & 1 == 1
+    }
+
+    /// The design's own outputs before the edge, for a model that checks transactions
+    /// whenever they happen rather than predicting each cycle.
+    #[inline(always)]
+    pub fn outputs(&self) -> D::Outputs {
+        D::unpack_outputs(&self.frame[D::SHAPE.of(Part::Actual)])
+    }
+
+    /// The rising edges of the main clock before this one.
+    pub fn cycle(&self) -> u64 {
+        self.frame[CYCLE]
+    }
+
+    /// Fails the simulation with a mismatch on `name` unless the two values are equal.
+    /// `name` is only formatted on failure, so `format_args!` costs nothing.
+    #[inline(always)]
+    pub fn check<T: Value>(&self, name: impl std::fmt::Display, expected: T, actual: T) {
+        if expected != actual {
+            self.differ(&name.to_string(), expected, actual);
+        }
+    }
+
+    #[cold]
+    fn differ<T: Value>(&self, name: &str, expected: T, actual: T) {
+        let width = T::BITS;
+        self.keep_first(Cause::mismatch(name, digits(expected, width), digits(actual, width)));
+    }
+
+    /// Fails the simulation with a mismatch that `message` describes.
+    #[cold]
+    pub fn fail(&self, message: impl std::fmt::Display) {
+        self.keep_first(Cause::new(FailureKind::Mismatch, message.to_string()));
+    }
+
+    fn keep_first(&self, cause: Cause) {
+        self.failure.set(self.failure.take().or(Some(Box::new(cause))));
+    }
+}
+
+/// A value in binary.
+pub(crate) fn digits<T: Value>(value: T, width: usize) -> String {
+    let shape = crate::frame::Shape { inputs: width.div_ceil(64), outputs: 0, clocks: 0 };
+    let mut frame = vec![0; shape.words()];
+    value.store(&mut frame[shape.of(Part::Inputs)], 0, width);
+    View::Input.digits(shape, &frame, 0, width).collect()
+}
+
+/// What a [`Model`] expects on every output.
+///
+/// ```text
+/// let all = Expected::new(Outputs { data: self.data, valid: self.valid });
+/// if self.valid { all } else { all.ignore(Fifo::data) }
+/// ```
+#[must_use]
+pub struct Expected<D: Design> {
+    pub(crate) levels: D::Words,
+    pub(crate) care: D::Words,
+    pub(crate) floating: D::Words,
+}
+
+impl<D: Design> Expected<D> {
+    /// Every output is driven, to exactly these values. Panics if one is too wide.
+    #[inline(always)]
+    pub fn new(outputs: D::Outputs) -> Self {
+        let mut care = D::ZERO;
+        care.as_mut().fill(u64::MAX);
+        Self { levels: D::pack_outputs(outputs), care, floating: D::ZERO }
+    }
+
+    /// No output is checked, until [`with`](Self::with) names some.
+    #[inline(always)]
+    pub fn anything() -> Self {
+        Self { levels: D::ZERO, care: D::ZERO, floating: D::ZERO }
+    }
+
+    /// This port is driven to `value`.
+    #[inline(always)]
+    #[track_caller]
+    pub fn with<P: Observed<D>>(mut self, port: P, value: P::Value) -> Self {
+        let slot = port.slot();
+        slot.store(self.levels.as_mut(), value);
+        fill(self.care.as_mut(), slot.offset, slot.width, true);
+        fill(self.floating.as_mut(), slot.offset, slot.width, false);
+        self
+    }
+
+    /// This port may be anything.
+    #[inline(always)]
+    pub fn ignore(mut self, port: impl Observed<D>) -> Self {
+        fill(self.care.as_mut(), port.slot().offset, port.slot().width, false);
+        self
+    }
+
+    /// The bits of this port that are set in `mask` may be anything.
+    #[inline(always)]
+    #[track_caller]
+    pub fn ignore_bits<P: Observed<D>>(mut self, port: P, mask: P::Value) -> Self {
+        change_bits::<D, P>(&mut self.care, port, mask, false);
+        self
+    }
+
+    /// The design does not drive this port.
+    #[inline(always)]
+    pub fn floating(mut self, port: impl Observed<D>) -> Self {
+        let slot = port.slot();
+        fill(self.care.as_mut(), slot.offset, slot.width, true);
+        fill(self.floating.as_mut(), slot.offset, slot.width, true);
+        self
+    }
+
+    /// The design does not drive the bits of this port that are set in `mask`.
+    #[inline(always)]
+    #[track_caller]
+    pub fn floating_bits<P: Observed<D>>(mut self, port: P, mask: P::Value) -> Self {
+        change_bits::<D, P>(&mut self.care, port, mask, true);
+        change_bits::<D, P>(&mut self.floating, port, mask, true);
+        self
+    }
+}
+
+#[inline(always)]
+#[track_caller]
+fn change_bits<D: Design, P: Observed<D>>(
+    words: &mut D::Words,
+    port: P,
+    mask: P::Value,
+    level: bool,
+) {
+    let (slot, mut chosen) = (port.slot(), D::ZERO);
+    slot.store(chosen.as_mut(), mask);
+    for (at, width) in pieces(slot.offset, slot.width) {
+        let (old, chosen) =
+            (load_bits(words.as_ref(), at, width), load_bits(chosen.as_ref(), at, width));
+        store_bits(words.as_mut(), at, width, if level { old | chosen } else { old & !chosen });
+    }
+}

@@ -1,0 +1,256 @@
+//! Merges Verilator's value changes with the harness's own into one VCD.
+
+use std::io;
+use std::path::PathBuf;
+
+use vcd::{IdCode, ReferenceIndex, TimescaleUnit, VarType};
+
+use super::Stretch;
+use super::header::Header;
+use super::sink::Sink;
+use crate::design::{Direction, Rtl};
+use crate::frame::{CYCLE, Part, TIME, View};
+
+/// A signal under the `goldstep` scope.
+struct Signal {
+    code: IdCode,
+    view: View,
+    offset: usize,
+    width: usize,
+    clock: bool,
+    /// Verilator writes it too, under the same code, so it is ours only in an outline.
+    shared: bool,
+}
+
+/// A finished trace.
+pub(super) struct Written {
+    pub path: PathBuf,
+    pub problem: Option<String>,
+    /// The times of the first frame, of the first in detail, and of the last.
+    pub times: [u64; 3],
+    /// The mean time between frames in the detailed part.
+    pub step: u64,
+    pub has_model: bool,
+    pub top_signals: Vec<(String, usize)>,
+}
+
+pub(super) struct Writer {
+    rtl: &'static Rtl,
+    out: vcd::Writer<Vec<u8>>,
+    sink: Sink,
+    signals: Vec<Signal>,
+    mismatch: IdCode,
+    /// The frame written last; empty before the first.
+    last: Vec<u64>,
+    first_time: Option<u64>,
+    first_detail: Option<u64>,
+    detailed_frames: u64,
+    has_model: bool,
+    room: u64,
+    limit: u64,
+    top_signals: Vec<(String, usize)>,
+}
+
+impl Writer {
+    pub fn new(rtl: &'static Rtl, header: &str, sink: Sink, limit: u64) -> io::Result<Self> {
+        let header = Header::parse(header, rtl.top);
+        let mut out = vcd::Writer::new(Vec::new());
+        let mut last_code = header.last_code.unwrap_or(IdCode::FIRST);
+        let mut fresh = || {
+            last_code = last_code.next();
+            last_code
+        };
+        out.version("goldstep")?;
+        out.timescale(1, TimescaleUnit::PS)?;
+        out.add_module("goldstep")?;
+        let mismatch = fresh();
+        out.var_def(VarType::Wire, 1, mismatch, "mismatch", None)?;
+        let mut signals = Vec::new();
+        for scope in ["ports", "expected"] {
+            out.add_module(scope)?;
+            for (index, port) in rtl.ports.iter().enumerate() {
+                let (view, offset) = match scope {
+                    "ports" => port.pin(),
+                    _ if port.is_observed() => (View::Model, port.output),
+                    _ => continue,
+                };
+                let shared = header.codes.get(&format!("p{index}")).copied();
+                let shared = shared.filter(|_| view != View::Model && !port.floats);
+                let code = shared.unwrap_or_else(&mut fresh);
+                let range =
+                    (port.width > 1).then(|| ReferenceIndex::Range(port.width as i32 - 1, 0));
+                out.var_def(VarType::Wire, port.width as u32, code, port.ident, range)?;
+                let (width, clock) = (port.width, port.direction == Direction::Clock);
+                signals.push(Signal { code, view, offset, width, clock, shared: shared.is_some() });
+            }
+            out.upscope()?;
+        }
+        if !header.wrapper.is_empty() {
+            out.add_module("wrapper")?;
+            out.writer().extend_from_slice(header.wrapper.as_bytes());
+            out.upscope()?;
+        }
+        out.upscope()?;
+        out.writer().extend_from_slice(header.design.as_bytes());
+        out.enddefinitions()?;
+        Ok(Self {
+            rtl,
+            out,
+            sink,
+            signals,
+            mismatch,
+            last: Vec::new(),
+            first_time: None,
+            first_detail: None,
+            detailed_frames: 0,
+            has_model: false,
+            room: limit,
+            limit,
+            top_signals: header.top_signals,
+        })
+    }
+
+    pub fn write(&mut self, stretch: &Stretch) -> io::Result<()> {
+        if self.room == 0 && self.first_time.is_some() {
+            return Ok(());
+        }
+        let mut text = &stretch.text[..];
+        let mut dump = next_dump(&mut text);
+        let frames = stretch.frames.chunks_exact(self.rtl.shape.words());
+        for (frame, stamp) in frames.zip(stretch.stamp + 1..) {
+            self.write_frame(frame, stretch.is_outline)?;
+            if let Some((_, changes)) = dump.filter(|dump| dump.0 == stamp) {
+                self.out.writer().extend_from_slice(changes);
+                dump = next_dump(&mut text);
+            }
+        }
+        self.drain()
+    }
+
+    fn write_frame(&mut self, frame: &[u64], outline: bool) -> io::Result<()> {
+        let (shape, time) = (self.rtl.shape, frame[TIME]);
+        let first = self.last.is_empty();
+        if first || self.last[TIME] != time {
+            self.timestamp(time);
+        }
+        if first {
+            self.first_time = Some(time);
+            self.out.change_scalar(self.mismatch, false)?;
+        }
+        if !outline {
+            self.first_detail.get_or_insert(time);
+            self.detailed_frames += 1;
+        }
+        let outputs = shape.of(Part::Actual).start;
+        if first || outline || self.last[outputs..] != frame[outputs..] {
+            self.has_model |= frame[shape.of(Part::Care)].iter().any(|&care| care != 0);
+        } else if self.signals.iter().all(|signal| signal.shared || signal.view != View::Input) {
+            self.last[..=CYCLE].copy_from_slice(&frame[..=CYCLE]);
+            self.last[CYCLE + 1..outputs].copy_from_slice(&frame[CYCLE + 1..outputs]);
+            return Ok(());
+        }
+        for signal in &self.signals {
+            let ours = if outline { !signal.clock } else { !signal.shared };
+            let fresh = first || (signal.clock && self.detailed_frames == 1);
+            if !ours || !(fresh || signal.differs(self.rtl, &self.last, frame)) {
+                continue;
+            }
+            let mut values =
+                signal.view.digits(shape, frame, signal.offset, signal.width).map(|digit| {
+                    match digit {
+                        '0' => vcd::Value::V0,
+                        '1' => vcd::Value::V1,
+                        'z' => vcd::Value::Z,
+                        _ => vcd::Value::X,
+                    }
+                });
+            match signal.width {
+                1 => self.out.change_scalar(signal.code, values.next().expect("one bit"))?,
+                _ => self.out.change_vector(signal.code, values)?,
+            }
+        }
+        self.last.clear();
+        self.last.extend_from_slice(frame);
+        Ok(())
+    }
+
+    /// There is one of these a frame, so it skips the `vcd` crate's general formatting.
+    fn timestamp(&mut self, time: u64) {
+        let out = self.out.writer();
+        out.push(b'#');
+        out.extend_from_slice(itoa::Buffer::new().format(time).as_bytes());
+        out.push(b'\n');
+    }
+
+    fn drain(&mut self) -> io::Result<()> {
+        let out = self.out.writer();
+        self.room = self.room.saturating_sub(out.len() as u64);
+        self.sink.write_all(out)?;
+        out.clear();
+        Ok(())
+    }
+
+    pub fn finish(mut self, failed: bool) -> io::Result<Written> {
+        let last = self.last.get(TIME).copied().unwrap_or(0);
+        let detail = self.first_detail.unwrap_or(last);
+        let step = match (last - detail) / self.detailed_frames.saturating_sub(1).max(1) {
+            0 => 5_000,
+            step => step,
+        };
+        let mut problem = self.sink.problem.take();
+        if self.room == 0 {
+            problem = Some(format!(
+                "the trace stops at {}, where it reached {} MB; GOLDSTEP_WAVES_LIMIT_MB raises that",
+                crate::Time::ps(last),
+                self.limit / 1_000_000,
+            ));
+        } else if failed {
+            self.out.change_scalar(self.mismatch, true)?;
+        }
+        // A viewer draws nothing after the last time stamp, so the last values get room.
+        self.timestamp(last.saturating_add(step.saturating_mul(if failed { 6 } else { 1 })));
+        self.drain()?;
+        Ok(Written {
+            path: self.sink.finish()?,
+            problem,
+            times: [self.first_time.unwrap_or(0), detail, last],
+            step,
+            has_model: self.has_model,
+            top_signals: self.top_signals,
+        })
+    }
+}
+
+impl Signal {
+    fn differs(&self, rtl: &Rtl, before: &[u64], after: &[u64]) -> bool {
+        let end = self.offset + self.width;
+        (self.offset / 64..end.div_ceil(64)).any(|word| {
+            let (a, b) = (
+                self.view.planes(rtl.shape, before, word),
+                self.view.planes(rtl.shape, after, word),
+            );
+            let below = self.offset.saturating_sub(word * 64);
+            let above = ((word + 1) * 64).saturating_sub(end);
+            ((a[0] ^ b[0]) | (a[1] ^ b[1]) | (a[2] ^ b[2]))
+                & (u64::MAX << below)
+                & (u64::MAX >> above)
+                != 0
+        })
+    }
+}
+
+/// Splits off one `#stamp` line and the value changes under it.
+fn next_dump<'a>(text: &mut &'a [u8]) -> Option<(u64, &'a [u8])> {
+    let start = text.iter().position(|&byte| byte == b'#')? + 1;
+    let (mut stamp, mut body) = (0, start);
+    while let Some(digit) = text.get(body).filter(|byte| byte.is_ascii_digit()) {
+        stamp = stamp * 10 + u64::from(digit - b'0');
+        body += 1;
+    }
+    let rest = text.get(body + 1..)?;
+    // A code may hold a `#` too, but never at the start of a line.
+    let end = memchr::memchr_iter(b'#', rest).find(|&at| at == 0 || rest[at - 1] == b'\n');
+    let (changes, rest) = rest.split_at(end.unwrap_or(rest.len()));
+    *text = rest;
+    Some((stamp, changes))
+}
