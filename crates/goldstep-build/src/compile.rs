@@ -68,7 +68,10 @@ impl Compiler {
             "-DVM_SC=0",
         ]);
         command.args(["-DVM_TRACE=1", "-DVM_TRACE_VCD=1", "-DVM_TRACE_FST=0"]);
-        command.args(self.tool.is_like_gnu().then_some("-fcoroutines"));
+        if self.tool.is_like_gnu() {
+            // Merged accesses to neighbouring one-byte signals stall on the stores before them.
+            command.args(["-fcoroutines", "-fno-store-merging", "-fno-tree-slp-vectorize"]);
+        }
         for dir in [&self.dir, &self.include, &self.include.join("vltstd")] {
             command.arg("-I").arg(dir);
         }

@@ -14,6 +14,8 @@ pub struct Design {
     /// The design whose Rust types this one shares.
     pub(crate) base: Option<String>,
     pub(crate) sources: Vec<Source>,
+    /// The second place that a file list's paths are tried from.
+    pub(crate) list_root: PathBuf,
     pub(crate) include_dirs: Vec<PathBuf>,
     pub(crate) library_dirs: Vec<PathBuf>,
     pub(crate) defines: Vec<(String, String)>,
@@ -43,6 +45,7 @@ impl Design {
             top: top.to_owned(),
             base: None,
             sources: Vec::new(),
+            list_root: PathBuf::new(),
             include_dirs: Vec::new(),
             library_dirs: Vec::new(),
             defines: Vec::new(),
@@ -95,9 +98,16 @@ impl Design {
     }
 
     /// Adds a `-f` file list. A path in it is taken from the list's own folder if it exists
-    /// there, else from the crate's root.
+    /// there, else from the [`list_root`](Self::list_root).
     pub fn file_list(mut self, path: impl AsRef<Path>) -> Self {
         self.sources.push(Source::List(path.as_ref().to_owned()));
+        self
+    }
+
+    /// Names the folder that file lists were written to be used from: the crate's root unless
+    /// set.
+    pub fn list_root(mut self, path: impl AsRef<Path>) -> Self {
+        path.as_ref().clone_into(&mut self.list_root);
         self
     }
 

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use crate::bail;
-use crate::design::{Design, Source};
+use crate::design::Design;
 use crate::diagnostics;
 use crate::error::{Context, Error, Result};
 use crate::netlist::Node;
@@ -55,11 +55,12 @@ impl Inputs {
     }
 
     /// Reads `file` in place of the sources, keeping the parameters that it has too.
+    #[cfg(feature = "bindings")]
     pub(crate) fn replaced(design: &Design, root: &Path, file: &Path) -> Result<Self> {
         let (mut design, _) = crate::filelist::expand(design, root)?;
         // Its data files are still beside the sources that it replaces.
-        let folder =
-            |(Source::File(path) | Source::List(path)): &Source| path.parent().map(Path::to_owned);
+        use crate::design::Source;
+let folder = |(Source::File(path) | Source::List(path)): &Source| path.parent().map(Path::to_owned);
         design
             .include_dirs
             .extend(design.sources.iter().filter_map(folder).collect::<BTreeSet<_>>());

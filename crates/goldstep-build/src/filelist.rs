@@ -76,7 +76,7 @@ impl Expander<'_> {
     fn resolve(&self, word: &str, dir: &Path) -> PathBuf {
         let word = word.replace('\\', "/");
         let beside = dir.join(&word);
-        if self.root.join(&beside).exists() { beside } else { word.into() }
+        if self.root.join(&beside).exists() { beside } else { self.design.list_root.join(word) }
     }
 
     fn arguments(&mut self, words: Vec<String>, dir: &Path) -> Result<()> {

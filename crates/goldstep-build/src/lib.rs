@@ -43,6 +43,6 @@ pub mod internal {
     pub use crate::interface::{Interface, Pin};
     pub use crate::ports::{Direction, Port};
     pub use crate::project::{Built, Project};
-    pub use crate::text::clean;
-    pub use crate::util::{parallel, user_cache};
+    pub use crate::stage::packages_first;
+    pub use crate::util::{empty_dir, parallel, user_cache};
 }

@@ -41,6 +41,7 @@ pub fn partial(path: &Path) -> PathBuf {
     name.into()
 }
 
+/// Makes a folder exist with nothing in it.
 pub fn empty_dir(dir: &Path) -> Result<()> {
     let removed = if dir.exists() { std::fs::remove_dir_all(dir) } else { Ok(()) };
     removed

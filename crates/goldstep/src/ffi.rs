@@ -10,6 +10,9 @@ pub(crate) const PRINTED: u32 = 1;
 /// The design ended the simulation.
 pub(crate) const STOPPED: u32 = 2;
 
+/// Of a whole cycle, only the low phase was evaluated, as it had something to report.
+pub(crate) const LOW_ONLY: u32 = 4;
+
 type Eval = unsafe extern "C" fn(*mut c_void, *mut u64) -> u32;
 
 /// The functions that all designs share, as declared in `runtime.h`.
@@ -32,6 +35,7 @@ pub struct Runtime {
 pub struct Functions {
     pub create: unsafe extern "C" fn(u32, u32, *const c_char) -> *mut c_void,
     pub eval: Eval,
+    pub cycle: Eval,
     pub runtime: Runtime,
 }
 
@@ -90,6 +94,7 @@ pub struct Snapshot {
 pub struct Instance {
     sim: *mut c_void,
     eval: Eval,
+    cycle: Eval,
     words: usize,
     id: u64,
     rtl: &'static Rtl,
@@ -113,6 +118,7 @@ impl Instance {
         Self {
             sim,
             eval: rtl.api.0.eval,
+            cycle: rtl.api.0.cycle,
             words: rtl.shape.words(),
             id: INSTANCES.fetch_add(1, Ordering::Relaxed),
             rtl,
@@ -134,6 +140,14 @@ impl Instance {
         assert!(frame.len() == self.words);
         // SAFETY: `sim` lives until drop, and the frame has the size that the shim expects.
         unsafe { (self.eval)(self.sim, frame.as_mut_ptr()) }
+    }
+
+    /// Evaluates two frames that differ only in time and in the main clock, low then high.
+    #[inline(always)]
+    pub(crate) fn cycle(&mut self, frames: &mut [u64]) -> u32 {
+        assert!(frames.len() / 2 == self.words);
+        // SAFETY: `sim` lives until drop, and the frames have the size that the shim expects.
+        unsafe { (self.cycle)(self.sim, frames.as_mut_ptr()) }
     }
 
     /// When the design next acts of its own accord; `u64::MAX` for never.

@@ -76,9 +76,34 @@ impl Shape {
         frame[self.of(Part::Driven).start + word] & !frame[self.of(Part::Floating).start + word]
     }
 
+    /// Whether any output is wrong or contended.
+    #[inline(always)]
+    pub(crate) fn disagrees(self, frame: &[u64]) -> bool {
+        let mut bad = 0;
+        for word in 0..self.outputs {
+            bad |= self.wrong_bits(frame, word) | self.contended_bits(frame, word);
+        }
+        bad != 0
+    }
+
+    /// Copies one part between frames.
+    #[inline(always)]
+    pub(crate) fn copy(self, part: Part, from: &[u64], to: &mut [u64]) {
+        copy_words(&from[self.of(part)], &mut to[self.of(part)]);
+    }
+
     /// The bits of the first input word that are clocks.
     pub(crate) fn clock_mask(self) -> u64 {
         ((1u128 << self.clocks) - 1) as u64
+    }
+}
+
+/// `copy_from_slice` without the checks that debug assertions add to it.
+#[inline(always)]
+#[allow(clippy::manual_memcpy)]
+pub(crate) fn copy_words(from: &[u64], to: &mut [u64]) {
+    for word in 0..to.len() {
+        to[word] = from[word];
     }
 }
 

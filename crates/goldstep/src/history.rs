@@ -11,7 +11,7 @@ use std::collections::VecDeque;
 use crate::design::Rtl;
 use crate::failure::Cause;
 use crate::ffi::{Instance, Snapshot, Text, Tracing};
-use crate::frame::{CLOCKS, CYCLE};
+use crate::frame::{CLOCKS, CYCLE, copy_words};
 use crate::setup::Waves;
 use crate::trace::{Outcome, Stream, Stretch, Target};
 
@@ -27,8 +27,29 @@ const TABLE_CYCLES: usize = 6;
 
 #[derive(Default)]
 struct Segment {
-    stretch: Stretch,
+    /// Room for all its frames, of which the first `len` words are filled.
+    buffer: Vec<u64>,
+    len: usize,
+    text: Vec<u8>,
+    /// The stamp of the dump before its first.
+    stamp: u64,
     start: Snapshot,
+}
+
+impl Segment {
+    fn frames(&self) -> &[u64] {
+        &self.buffer[..self.len]
+    }
+
+    /// Moves the text out. The frames stay, for reports.
+    fn stretch(&mut self) -> Stretch {
+        Stretch {
+            frames: self.frames().to_vec(),
+            text: std::mem::take(&mut self.text),
+            stamp: self.stamp,
+            is_outline: false,
+        }
+    }
 }
 
 enum Mode {
@@ -79,6 +100,7 @@ impl History {
             recording: record.then(Vec::new),
             target: Target::new(rtl),
         };
+        history.current.buffer = vec![0; history.limit];
         match history.mode {
             Mode::Off => {}
             Mode::Replay => instance.save(&mut history.current.start),
@@ -108,38 +130,53 @@ impl History {
 
     #[inline(always)]
     pub fn push(&mut self, frame: &[u64], instance: &mut Instance) {
-        self.current.stretch.frames.extend_from_slice(frame);
-        if self.current.stretch.frames.len() >= self.limit {
+        copy_words(frame, &mut self.current.buffer[self.current.len..][..frame.len()]);
+        self.keep(frame.len());
+        if self.current.len == self.limit {
             self.roll(instance);
         }
+    }
+
+    /// The place of the next frames, unless they would fill the segment: only `push` does.
+    #[inline(always)]
+    pub fn room_for(&mut self, words: usize) -> Option<&mut [u64]> {
+        let rest = self.current.buffer.get_mut(self.current.len..)?;
+        (rest.len() > words).then(|| &mut rest[..words])
+    }
+
+    /// Counts frames that were built in place.
+    #[inline(always)]
+    pub fn keep(&mut self, words: usize) {
+        self.current.len = self.current.len.wrapping_add(words);
     }
 
     #[cold]
     fn roll(&mut self, instance: &mut Instance) {
         if let Some(recording) = &mut self.recording {
-            recording.extend_from_slice(&self.current.stretch.frames);
+            recording.extend_from_slice(self.current.frames());
         }
         if matches!(self.mode, Mode::Replay | Mode::Live) {
             self.extend_outline();
         }
         self.collect_text(instance);
         std::mem::swap(&mut self.current, &mut self.previous);
-        self.current.stretch.frames.clear();
-        self.current.stretch.stamp = self.stamp;
+        self.current.buffer.resize(self.limit, 0);
+        self.current.len = 0;
+        self.current.stamp = self.stamp;
         match &mut self.mode {
             Mode::Off => {}
             Mode::Replay => instance.save(&mut self.current.start),
             Mode::Live => instance.trace(Tracing::Restart, 0),
             Mode::Full(stream) => stream
                 .get_or_insert_with(|| Stream::start(&self.target, &self.header))
-                .send(self.previous.stretch.take_text()),
+                .send(self.previous.stretch()),
         }
     }
 
     fn collect_text(&mut self, instance: &mut Instance) {
         if self.is_live() {
-            self.current.stretch.text.clear();
-            self.current.stretch.text.extend_from_slice(instance.take(Text::Trace));
+            self.current.text.clear();
+            self.current.text.extend_from_slice(instance.take(Text::Trace));
         }
     }
 
@@ -147,7 +184,7 @@ impl History {
     fn extend_outline(&mut self) {
         let (words, data) = (self.rtl.shape.words(), !self.rtl.shape.clock_mask());
         let mut changes = 0;
-        let frames = &self.previous.stretch.frames;
+        let frames = self.previous.frames();
         let mut last: Option<&[u64]> = None;
         for frame in frames.chunks_exact(words) {
             let same = last.or(self.outline.back().map(|last| &**last)).is_some_and(|last| {
@@ -175,14 +212,15 @@ impl History {
         let mut frames: Vec<&[u64]> = Vec::new();
         let newest_first = [&self.current, &self.previous]
             .into_iter()
-            .flat_map(|segment| segment.stretch.frames.chunks_exact(words).rev());
+            .flat_map(|segment| segment.frames().chunks_exact(words).rev());
         for frame in newest_first {
-            // The newest frame may lie before its cycle's edge, so it never hides another.
-            let clocks = |frame: &[u64]| frame[CLOCKS] & self.rtl.shape.clock_mask() & 1;
-            let wanted = frames.last().is_none_or(|newer| {
-                clocks(frame) == self.rtl.shape.clock_mask() & 1
-                    && (newer[CYCLE], clocks(newer)) != (frame[CYCLE], clocks(frame))
-            });
+            // A cycle ends with the main clock high. The newest frame is shown wherever it lies.
+            let ends_cycle = self.rtl.shape.clocks == 0 || frame[CLOCKS] & 1 == 1;
+            let wanted = match frames[..] {
+                [] => true,
+                [newest] if newest[CLOCKS] & 1 == 0 => ends_cycle,
+                [.., newer] => ends_cycle && newer[CYCLE] != frame[CYCLE],
+            };
             if wanted {
                 frames.push(frame);
             }
@@ -198,13 +236,12 @@ impl History {
     pub fn recording(&self) -> Option<impl Iterator<Item = &[u64]> + Clone> {
         let words = self.rtl.shape.words();
         let earlier = self.recording.as_ref()?.chunks_exact(words);
-        Some(earlier.chain(self.current.stretch.frames.chunks_exact(words)))
+        Some(earlier.chain(self.current.frames().chunks_exact(words)))
     }
 
     /// Writes the trace if the outcome calls for one. Nothing is traced afterwards.
     pub fn write(&mut self, instance: &mut Instance, failure: Option<&Cause>) -> Outcome {
-        let empty =
-            self.current.stretch.frames.is_empty() && self.previous.stretch.frames.is_empty();
+        let empty = self.current.frames().is_empty() && self.previous.frames().is_empty();
         if empty || (failure.is_none() && self.waves == Waves::Failure) {
             return Outcome::default();
         }
@@ -214,7 +251,7 @@ impl History {
             Mode::Full(stream) => {
                 let mut stream =
                     stream.unwrap_or_else(|| Stream::start(&self.target, &self.header));
-                stream.send(self.current.stretch.take_text());
+                stream.send(self.current.stretch());
                 stream.finish(&self.target, failure)
             }
             mode => {
@@ -222,9 +259,13 @@ impl History {
                     self.replay(instance);
                 }
                 let mut stream = Stream::start(&self.target, &self.header);
-                stream.send(Stretch::outline(self.outline.iter().flatten().copied().collect()));
-                stream.send(self.previous.stretch.take_text());
-                stream.send(self.current.stretch.take_text());
+                stream.send(Stretch {
+                    frames: self.outline.iter().flatten().copied().collect(),
+                    is_outline: true,
+                    ..Stretch::default()
+                });
+                stream.send(self.previous.stretch());
+                stream.send(self.current.stretch());
                 stream.finish(&self.target, failure)
             }
         };
@@ -235,20 +276,19 @@ impl History {
     /// Runs both segments again with tracing on, which ends in the state that it left.
     fn replay(&mut self, instance: &mut Instance) {
         let words = self.rtl.shape.words();
-        let first =
-            if self.previous.stretch.frames.is_empty() { &self.current } else { &self.previous };
+        let first = if self.previous.frames().is_empty() { &self.current } else { &self.previous };
         instance.restore(&first.start);
         self.open(instance);
         let mut scratch = vec![0; words];
         for segment in [&mut self.previous, &mut self.current] {
-            segment.stretch.stamp = self.stamp;
-            for frame in segment.stretch.frames.chunks_exact(words) {
+            segment.stamp = self.stamp;
+            for frame in segment.frames().chunks_exact(words) {
                 scratch.copy_from_slice(frame);
                 instance.eval(&mut scratch);
                 self.stamp += 1;
                 instance.trace(Tracing::Dump, self.stamp);
             }
-            segment.stretch.text = instance.take(Text::Trace).to_vec();
+            segment.text = instance.take(Text::Trace).to_vec();
         }
         // All of this has been printed and reported once already.
         instance.take(Text::Printed);

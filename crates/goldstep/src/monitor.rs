@@ -6,7 +6,7 @@ use std::marker::PhantomData;
 use crate::design::Design;
 use crate::engine::Checker;
 use crate::failure::Cause;
-use crate::frame::{Part, TIME};
+use crate::frame::{Part, Shape, TIME, copy_words};
 use crate::model::{Edge, Model};
 use crate::time::Time;
 
@@ -64,6 +64,11 @@ impl<D: Design, M> Typed<D, M> {
 
 impl<D: Design, M: Model<D>> Checker for Typed<D, M> {
     #[inline(always)]
+    fn shape(&self) -> Shape {
+        D::SHAPE
+    }
+
+    #[inline(always)]
     fn checks(&self) -> bool {
         M::CHECKS
     }
@@ -78,9 +83,9 @@ impl<D: Design, M: Model<D>> Checker for Typed<D, M> {
     #[inline(always)]
     fn expect(&mut self, frame: &mut [u64], until: u64) {
         let expected = self.model.expect(frame, until);
-        frame[D::SHAPE.of(Part::Expected)].copy_from_slice(expected.levels.as_ref());
-        frame[D::SHAPE.of(Part::Care)].copy_from_slice(expected.care.as_ref());
-        frame[D::SHAPE.of(Part::ExpectedFloating)].copy_from_slice(expected.floating.as_ref());
+        copy_words(expected.levels.as_ref(), &mut frame[D::SHAPE.of(Part::Expected)]);
+        copy_words(expected.care.as_ref(), &mut frame[D::SHAPE.of(Part::Care)]);
+        copy_words(expected.floating.as_ref(), &mut frame[D::SHAPE.of(Part::ExpectedFloating)]);
     }
 
     #[inline(always)]
@@ -101,6 +106,10 @@ pub(crate) struct Drawing<'a, D: Design, M> {
 }
 
 impl<D: Design, M: Model<D>> Checker for Drawing<'_, D, M> {
+    fn shape(&self) -> Shape {
+        D::SHAPE
+    }
+
     fn edge(&mut self, rising: u64, frame: &[u64]) -> Option<Box<Cause>> {
         self.typed.edge(rising, frame);
         None

@@ -18,6 +18,7 @@ pub struct Slot {
 
 impl Slot {
     /// Describes a field.
+    #[inline(always)]
     pub const fn new(name: &'static str, offset: usize, width: usize) -> Self {
         Self { name, offset, width }
     }

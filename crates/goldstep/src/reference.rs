@@ -17,7 +17,8 @@ pub struct Shadow {
     /// Its latest frame.
     pub frame: Box<[u64]>,
     rtl: &'static Rtl,
-    started: bool,
+    /// It has been powered on.
+    pub started: bool,
 }
 
 impl Shadow {

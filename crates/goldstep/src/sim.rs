@@ -164,7 +164,7 @@ impl<D: Design, M: Model<D>> Sim<D, M> {
     #[track_caller]
     pub fn settle(&mut self) {
         if self.engine.dirty {
-            let result = self.engine.settle(D::SHAPE, &mut self.typed);
+            let result = self.engine.settle(&mut self.typed);
             self.check(result);
         }
     }
@@ -172,30 +172,27 @@ impl<D: Design, M: Model<D>> Sim<D, M> {
     /// Runs one cycle of the main clock, which is the first in `build.rs`: its low phase
     /// with the new inputs, its rising edge, and its high phase. Other clocks run meanwhile.
     /// Without clocks, a cycle is 10 ns.
-    #[inline]
     #[track_caller]
     pub fn cycle(&mut self) {
-        self.run_cycles(0, 1);
+        let result = self.engine.cycle(&mut self.typed);
+        self.check(result);
     }
 
     /// Runs `count` cycles of the main clock.
     #[inline]
     #[track_caller]
     pub fn cycles(&mut self, count: u64) {
-        self.run_cycles(0, count);
+        for _ in 0..count {
+            self.cycle();
+        }
     }
 
     /// Runs `count` cycles of any clock.
     #[inline]
     #[track_caller]
     pub fn cycles_of(&mut self, clock: Clock<D>, count: u64) {
-        self.run_cycles(clock.index, count);
-    }
-
-    #[track_caller]
-    fn run_cycles(&mut self, clock: usize, count: u64) {
         for _ in 0..count {
-            let result = self.engine.cycle(D::SHAPE, clock, &mut self.typed);
+            let result = self.engine.cycle_in_steps(clock.index, &mut self.typed);
             self.check(result);
         }
     }
@@ -204,10 +201,8 @@ impl<D: Design, M: Model<D>> Sim<D, M> {
     #[track_caller]
     pub fn run_for(&mut self, span: Time) {
         let end = (self.now() + span).as_ps();
-        while self.engine.now < end {
-            let result = self.engine.step(D::SHAPE, end, &mut self.typed);
-            self.check(result);
-        }
+        let result = self.engine.run_until(end, &mut self.typed);
+        self.check(result);
     }
 
     /// Runs until a port has `value`, and returns the cycles that took. Fails after `limit`.
@@ -244,7 +239,7 @@ impl<D: Design, M: Model<D>> Sim<D, M> {
     #[track_caller]
     pub fn run_until_finish(&mut self, limit: u64) {
         for _ in 0..limit {
-            let result = self.engine.cycle(D::SHAPE, 0, &mut self.typed);
+            let result = self.engine.cycle_in_steps(0, &mut self.typed);
             if self.engine.cause.as_ref().is_some_and(|cause| cause.kind == FailureKind::Finish) {
                 self.engine.dirty = false;
                 return;
@@ -369,7 +364,7 @@ impl<D: Design, M: Model<D>> Sim<D, M> {
 
     /// Names the trace `<name>.vcd`, not after the design and the test. Call it early.
     pub fn name_trace(&mut self, name: &str) {
-        self.engine.name_trace(name);
+        self.engine.history.target.name = Some(name.to_owned());
     }
 
     /// Ends the simulation as dropping it does, and returns the trace if one was kept.

@@ -70,7 +70,7 @@ impl<D: Design, M: Model<D>> Tasks<'_, D, M> {
                 sim.settle();
             }
             sampled.copy_from_slice(&sim.engine.frame);
-            let result = sim.engine.step(D::SHAPE, u64::MAX, &mut sim.typed);
+            let result = sim.engine.step(u64::MAX, &mut sim.typed);
             rising = sim.check(result);
         }
         for (index, count) in self.edges.iter().enumerate() {

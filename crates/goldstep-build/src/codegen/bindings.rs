@@ -18,6 +18,7 @@ pub fn generate(designs: &[Built], out: &Path) -> Result<String> {
             "void* {symbol}_create(unsigned random_start, unsigned seed, const char* data_dirs);"
         );
         let _ = writeln!(header, "unsigned {symbol}_eval(void* sim, gs_word* frame);");
+        let _ = writeln!(header, "unsigned {symbol}_cycle(void* sim, gs_word* frames);");
     }
     let cached = out.join(format!("bindings-{}.rs", hash(&header)));
     if let Ok(text) = read_text(&cached) {

@@ -93,7 +93,7 @@ fn rtl(built: &Built, environment: &Environment<'_>) -> String {
         rtl_dir: {rtl_dir:?}, replaced_by: {replaced_by:?},
     }},
     // SAFETY: these are the functions of the shim that was written from the same layout.
-    api: unsafe {{ Api::new(Functions {{ create: ffi::{symbol}_create, eval: ffi::{symbol}_eval, runtime: Runtime {{ {runtime}}} }}) }},
+    api: unsafe {{ Api::new(Functions {{ create: ffi::{symbol}_create, eval: ffi::{symbol}_eval, cycle: ffi::{symbol}_cycle, runtime: Runtime {{ {runtime}}} }}) }},
 }};
 ",
         shape = shape(built),

@@ -48,11 +48,16 @@ pub fn cpp(generated: &Generated, symbol: &str, interface: &Interface) -> String
     for (word, terms) in terms.iter().enumerate().filter(|(_, terms)| !terms.is_empty()) {
         let _ = writeln!(get, "        out[{word}] = {};", terms.join(" | "));
     }
+    let main_clock = interface.pins.iter().position(|pin| pin.period.is_some() && pin.input == 0);
+    // Without a clock there are no cycles to run, and any harmless place will do.
+    let clock = main_clock.map_or("std::ignore".to_owned(), |index| format!("root->p{index}"));
     let flag = |on: bool| if on { "1" } else { "0" };
     TEMPLATE
         .replace("@MODEL@", &format!("V{symbol}"))
         .replace("@SYMBOL@", symbol)
         .replace("@PUT@", &put)
+        .replace("@CLOCK@", &clock)
+        .replace("@WORDS@", &(2 + interface.inputs + 6 * outputs).to_string())
         .replace("@GET@", &get)
         .replace("@OUTPUTS@", &(2 + interface.inputs).to_string())
         .replace("@DIRECT@", flag(generated.allows_direct_eval()))

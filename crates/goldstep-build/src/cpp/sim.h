@@ -17,6 +17,7 @@ namespace gs {
 
 constexpr unsigned PRINTED = 1;
 constexpr unsigned STOPPED = 2;
+constexpr unsigned LOW_ONLY = 4;
 constexpr gs_word NEVER = ~0ULL;
 
 // Unwinds out of a model that cannot go on.
@@ -70,7 +71,7 @@ struct Sim {
     std::unique_ptr<VerilatedVcdC> vcd;
 };
 
-extern __thread Sim* current;
+extern __thread Sim* current __attribute__((tls_model("initial-exec")));
 
 inline void Sim::enter() {
     if (__builtin_expect(current != this, 0)) activate();

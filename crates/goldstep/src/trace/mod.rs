@@ -23,8 +23,8 @@ pub(crate) type Translation = Box<dyn Fn(u64) -> Option<String>>;
 /// Where and how one simulation's trace is to be written.
 pub(crate) struct Target {
     rtl: &'static Rtl,
-    dir: PathBuf,
-    fst: bool,
+    pub dir: PathBuf,
+    pub fst: bool,
     limit: u64,
     /// The file's stem, if not made from the design and the test.
     pub name: Option<String>,
@@ -84,19 +84,7 @@ pub(crate) struct Stretch {
     pub text: Vec<u8>,
     pub stamp: u64,
     /// These are only the frames at which a port changed, and have no text.
-    is_outline: bool,
-}
-
-impl Stretch {
-    pub fn outline(frames: Vec<u64>) -> Self {
-        Self { frames, is_outline: true, ..Self::default() }
-    }
-
-    /// Moves the text into a copy. The frames stay, for reports.
-    pub fn take_text(&mut self) -> Self {
-        let text = std::mem::take(&mut self.text);
-        Self { frames: self.frames.clone(), text, ..*self }
-    }
+    pub is_outline: bool,
 }
 
 /// What became of a trace.

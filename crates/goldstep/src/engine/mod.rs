@@ -4,6 +4,8 @@
 //! the next edge, and compares. So a cycle is two steps: the falling edge together with
 //! the new inputs, then the rising edge.
 
+mod whole_cycle;
+
 use std::ffi::CString;
 use std::path::PathBuf;
 
@@ -26,6 +28,9 @@ pub struct Halt;
 
 /// The golden side of a simulation, on raw words.
 pub trait Checker {
+    /// The shape of the design's frames. A constant here makes all loops over words vanish.
+    fn shape(&self) -> Shape;
+
     /// Whether [`expect`](Self::expect) gives anything to compare.
     #[inline(always)]
     fn checks(&self) -> bool {
@@ -141,9 +146,20 @@ impl Engine {
         self.comparing = comparing;
     }
 
-    /// Names the trace file, in place of the design and test.
-    pub fn name_trace(&mut self, name: &str) {
-        self.history.target.name = Some(name.to_owned());
+    /// The latest frame.
+    pub fn frame(&self) -> &[u64] {
+        &self.frame
+    }
+
+    /// Drops what the design prints.
+    pub fn mute(&mut self) {
+        self.muted = true;
+    }
+
+    /// Has the trace written to `<dir>/<name>.vcd`, whatever the environment says.
+    pub fn place_trace(&mut self, dir: &std::path::Path, name: &str) {
+        let target = &mut self.history.target;
+        (target.dir, target.name, target.fst) = (dir.to_owned(), Some(name.to_owned()), false);
     }
 
     /// Changes a clock's period from its next edge, or from now if it is low.
@@ -183,13 +199,13 @@ impl Engine {
 
     /// Applies what is due now and moves on to the next clock edge, or to `until` if that
     /// is sooner. Returns the clocks that rose.
-    #[inline(always)]
+    #[inline(never)]
     pub(crate) fn step(
         &mut self,
-        shape: Shape,
         until: u64,
         checker: &mut (impl Checker + ?Sized),
     ) -> Result<u64, Halt> {
+        let shape = checker.shape();
         let levels = self.frame[CLOCKS];
         let (mut due, mut next) = (0, until);
         for (index, clock) in self.clocks[..shape.clocks].iter_mut().enumerate() {
@@ -203,7 +219,7 @@ impl Engine {
         if rising != 0 {
             if self.dirty {
                 // Inputs are set up before an edge, never with it.
-                self.settle_now(shape, checker)?;
+                self.settle_now(checker)?;
             }
             if let Some(cause) = checker.edge(rising, &self.frame[..shape.words()]) {
                 return self.halt(cause);
@@ -218,23 +234,44 @@ impl Engine {
         Ok(rising)
     }
 
-    /// Runs to the end of the high phase that follows a clock's next rising edge.
+    /// Runs one cycle of the main clock.
     #[inline(always)]
     #[track_caller]
-    pub fn cycle(
+    pub fn cycle(&mut self, checker: &mut impl Checker) -> Result<(), Halt> {
+        if self.whole_cycle(NEVER - 1, checker)? {
+            return Ok(());
+        }
+        self.cycle_in_steps(0, checker)
+    }
+
+    /// Lets time pass up to `end`.
+    #[inline(always)]
+    pub(crate) fn run_until(&mut self, end: u64, checker: &mut impl Checker) -> Result<(), Halt> {
+        while self.now < end {
+            if !self.whole_cycle(end, checker)? {
+                self.step(end, checker)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Runs to the end of the high phase that follows a clock's next rising edge.
+    #[inline(never)]
+    #[track_caller]
+    pub(crate) fn cycle_in_steps(
         &mut self,
-        shape: Shape,
         clock: usize,
         checker: &mut impl Checker,
     ) -> Result<(), Halt> {
+        let shape = checker.shape();
         if shape.clocks == 0 {
             self.frame[CYCLE] += 1;
-            return self.step(shape, self.now + CLOCKLESS_STEP, checker).map(drop);
+            return self.step(self.now + CLOCKLESS_STEP, checker).map(drop);
         }
         self.require_running(clock);
         let mut risen = false;
         loop {
-            risen |= self.step(shape, NEVER, checker)? >> clock & 1 == 1;
+            risen |= self.step(NEVER, checker)? >> clock & 1 == 1;
             if risen && (shape.clocks == 1 || self.now == self.clocks[clock].next) {
                 return Ok(());
             }
@@ -243,21 +280,17 @@ impl Engine {
 
     /// Applies changed inputs. That takes no time, unless there is no clock to make any.
     #[inline(never)]
-    pub(crate) fn settle(&mut self, shape: Shape, checker: &mut impl Checker) -> Result<(), Halt> {
-        if shape.clocks == 0 {
-            self.cycle(shape, 0, checker)
+    pub(crate) fn settle(&mut self, checker: &mut impl Checker) -> Result<(), Halt> {
+        if checker.shape().clocks == 0 {
+            self.cycle_in_steps(0, checker)
         } else {
-            self.settle_now(shape, checker)
+            self.settle_now(checker)
         }
     }
 
     #[inline(never)]
-    fn settle_now(
-        &mut self,
-        shape: Shape,
-        checker: &mut (impl Checker + ?Sized),
-    ) -> Result<(), Halt> {
-        self.evaluate(shape, self.now, checker)
+    fn settle_now(&mut self, checker: &mut (impl Checker + ?Sized)) -> Result<(), Halt> {
+        self.evaluate(checker.shape(), self.now, checker)
     }
 
     #[inline(always)]
@@ -286,10 +319,8 @@ impl Engine {
                 self.handle(status)?;
             }
         }
-        let frame = &self.frame[..shape.words()];
-        let bad = |word| shape.wrong_bits(frame, word) | shape.contended_bits(frame, word);
         self.compared += u64::from(checker.checks() && self.comparing);
-        if (0..shape.outputs).fold(0, |all, word| all | bad(word)) != 0 {
+        if shape.disagrees(&self.frame[..shape.words()]) {
             return self.disagree();
         }
         Ok(())
@@ -340,7 +371,7 @@ impl Engine {
     #[cold]
     pub(crate) fn power_on(&mut self) -> Result<(), Halt> {
         self.started = true;
-        self.slow = self.rtl().timed || self.history.is_live();
+        self.slow = !self.rtl().replayable || self.history.is_live() || self.options.plain_eval;
         let resting = at_rest(self.rtl(), &self.frame);
         let wanted = std::mem::replace(&mut self.frame, resting);
         let status = self.record_eval();
@@ -390,10 +421,10 @@ impl Engine {
         let cause = self.cause.take();
         self.muted = true;
         self.slow = self.rtl().timed;
-        let (shape, end) = (self.rtl().shape, self.now.saturating_add(span));
+        let end = self.now.saturating_add(span);
         self.dirty = true;
-        self.frame[shape.of(Part::Driven)].fill(0);
-        while self.now < end && self.step(shape, end, checker).is_ok() {}
+        self.frame[checker.shape().of(Part::Driven)].fill(0);
+        while self.now < end && self.step(end, checker).is_ok() {}
         self.slow = true;
         self.cause = cause;
     }

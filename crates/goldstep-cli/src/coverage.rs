@@ -1,0 +1,160 @@
+//! `goldstep coverage`.
+
+use std::collections::BTreeMap;
+use std::fmt::Write as _;
+use std::path::PathBuf;
+
+use goldstep_build::bail;
+use goldstep_build::internal::{Context, Result, empty_dir};
+
+use crate::cargo::Package;
+use crate::{Verdict, say, table};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The lcov file to write
+    #[arg(long, default_value = "coverage/lcov.info", value_name = "FILE")]
+    out: PathBuf,
+    /// Exit 1 if less than this share of lines is covered
+    #[arg(long, default_value_t = 0.0, value_name = "PERCENT")]
+    fail_under: f64,
+    /// Arguments for `cargo test`
+    #[arg(last = true)]
+    cargo: Vec<String>,
+}
+
+/// The counts of one source file, over all designs, instances and simulations.
+#[derive(Default)]
+struct File {
+    /// By first line, column and kind: the lines that a block spans, and its count.
+    blocks: BTreeMap<(u32, u32, String), (Vec<u32>, u64)>,
+    /// By line and signal bit.
+    toggles: BTreeMap<(u32, String), u64>,
+}
+
+impl File {
+    /// A line counts as often as the least taken block on it.
+    fn lines(&self) -> BTreeMap<u32, u64> {
+        let mut lines = BTreeMap::new();
+        for (spanned, count) in self.blocks.values() {
+            for &line in spanned {
+                lines
+                    .entry(line)
+                    .and_modify(|least: &mut u64| *least = (*least).min(*count))
+                    .or_insert(*count);
+            }
+        }
+        lines
+    }
+}
+
+pub fn run(arguments: &Arguments) -> Result<Verdict> {
+    let package = Package::current()?;
+    let data = package.target.join("goldstep/coverage");
+    empty_dir(&data)?;
+    let status = package
+        .test()
+        .arg("--quiet")
+        .args(&arguments.cargo)
+        .env("GOLDSTEP_COVERAGE_DIR", &data)
+        .status();
+    if !status.context("cannot run cargo")?.success() {
+        bail!("the tests failed, so there is no coverage to report");
+    }
+    let mut files = BTreeMap::new();
+    for entry in std::fs::read_dir(&data).context(data.display())?.flatten() {
+        let bytes = std::fs::read(entry.path()).context(entry.path().display())?;
+        for line in String::from_utf8_lossy(&bytes).lines() { add_point(&mut files, line); }
+    }
+    if files.is_empty() {
+        bail!("no test simulated a design");
+    }
+    (arguments.out.parent().map_or(Ok(()), std::fs::create_dir_all))
+        .and_then(|()| std::fs::write(&arguments.out, lcov(&files)))
+        .context(format_args!("cannot write {}", arguments.out.display()))?;
+
+    let mut rows =
+        vec![["file", "lines", "", "toggles", "", "lines missed"].map(String::from).to_vec()];
+    let mut total = [(0, 0); 2];
+    let row = |name: &str, tallies: [(usize, usize); 2], missed: String| {
+        let cells = tallies
+            .into_iter()
+            .flat_map(|(hit, all)| [format!("{hit}/{all}"), format!("{:.1}%", percent(hit, all))]);
+        [name.to_owned()].into_iter().chain(cells).chain([missed]).collect()
+    };
+    for (name, file) in &files {
+        let lines = file.lines();
+        let missed: Vec<String> = lines
+            .iter()
+            .filter(|(_, count)| **count == 0)
+            .map(|(line, _)| line.to_string())
+            .collect();
+        let toggled = file.toggles.values().filter(|&&count| count > 0).count();
+        let tallies = [(lines.len() - missed.len(), lines.len()), (toggled, file.toggles.len())];
+        total = [0, 1].map(|i| (total[i].0 + tallies[i].0, total[i].1 + tallies[i].1));
+        rows.push(row(
+            name,
+            tallies,
+            missed[..missed.len().min(12)].join(" ") + if missed.len() > 12 { " ..." } else { "" },
+        ));
+    }
+    rows.push(row("total", total, String::new()));
+    say!("{}\nwrote {}", table(&rows, &[1, 2, 3, 4]), arguments.out.display());
+    Ok(if percent(total[0].0, total[0].1) < arguments.fail_under {
+        Verdict::Finding
+    } else {
+        Verdict::Clean
+    })
+}
+
+/// Rounded down, so that 100 means all.
+fn percent(hit: usize, all: usize) -> f64 {
+    (hit * 1000).checked_div(all).map_or(100.0, |tenths| tenths as f64 / 10.0)
+}
+
+/// Adds one line of Verilator's format: `C '\x01key\x02value...' count`.
+fn add_point(files: &mut BTreeMap<String, File>, line: &str) -> Option<()> {
+    let (keys, count) = line.strip_prefix("C '")?.rsplit_once("' ")?;
+    let keys: BTreeMap<&str, &str> =
+        keys.split('\x01').filter_map(|pair| pair.split_once('\x02')).collect();
+    let (count, line): (u64, u32) = (count.parse().ok()?, keys.get("l")?.parse().ok()?);
+    let (name, comment) = (
+        keys.get("f").filter(|name| **name != "goldstep_top.sv")?,
+        keys.get("o").unwrap_or(&"").to_string(),
+    );
+    let file = files.entry(name.to_string()).or_default();
+    if keys.get("page")?.starts_with("v_toggle") {
+        *file.toggles.entry((line, comment)).or_default() += count;
+        return Some(());
+    }
+    let range = |text: &str| {
+        let (first, last) = text.split_once('-').unwrap_or((text, text));
+        Some(first.parse().ok()?..=last.parse().ok()?)
+    };
+    let spanned = keys
+        .get("S")
+        .into_iter()
+        .flat_map(|list| list.split(','))
+        .filter_map(range)
+        .flatten()
+        .chain([line]);
+    let column = keys.get("n").and_then(|column| column.parse().ok()).unwrap_or(0);
+    file.blocks.entry((line, column, comment)).or_insert((spanned.collect(), 0)).1 += count;
+    Some(())
+}
+
+/// Toggles go in as branches, the only other thing that lcov knows.
+fn lcov(files: &BTreeMap<String, File>) -> String {
+    let mut text = String::new();
+    for (name, file) in files {
+        let _ = writeln!(text, "SF:{name}");
+        for (branch, ((line, _), count)) in file.toggles.iter().enumerate() {
+            let _ = writeln!(text, "BRDA:{line},0,{branch},{count}");
+        }
+        let lines = file.lines();
+        text.extend(lines.iter().map(|(line, count)| format!("DA:{line},{count}\n")));
+        let hit = lines.values().filter(|&&count| count > 0).count();
+        let _ = writeln!(text, "LF:{}\nLH:{hit}\nend_of_record", lines.len());
+    }
+    text
+}

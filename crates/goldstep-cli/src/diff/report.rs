@@ -1,0 +1,169 @@
+//! The report of a difference, and one trace with the insides of both sides.
+
+use std::fmt::Write as _;
+use std::path::{Path, PathBuf};
+
+use goldstep::Waves;
+use goldstep::internal::{Checker, Direction, Engine, Options, Part, Shadow, Shape, load_bits};
+use goldstep_build::internal::{Context, Result};
+
+use super::pair::{End, RESET_CYCLES, Step, quiet_inputs};
+use crate::load::{Loaded, NoModel};
+
+/// The most steps that are listed.
+const LISTED: usize = 40;
+
+/// The old side as the new one's model.
+struct Old(Shadow, Shape);
+
+impl Checker for Old {
+    fn shape(&self) -> Shape {
+        self.1
+    }
+
+    fn expect(&mut self, frame: &mut [u64], until: u64) {
+        let Self(shadow, shape) = self;
+        let alive = shadow.follow(&frame[shape.of(Part::Inputs)], frame[0], until).is_ok();
+        frame[shape.of(Part::Expected)].copy_from_slice(&shadow.frame[shape.of(Part::Actual)]);
+        frame[shape.of(Part::ExpectedFloating)]
+            .copy_from_slice(&shadow.frame[shape.of(Part::Floating)]);
+        frame[shape.of(Part::Care)].fill(if alive { u64::MAX } else { 0 });
+    }
+}
+
+/// Runs the steps with a full trace into `dir`. Returns whether the run halted.
+fn replay(side: &Loaded, steps: &[Step], checker: &mut impl Checker, dir: &Path) -> (Engine, bool) {
+    let mut engine = Engine::new(Options::new(side.rtl, Some(Waves::Full)));
+    engine.mute();
+    engine.place_trace(dir, &format!("{}.diff", side.rtl.top));
+    let clock_bit = side.rtl.shape.clocks as u64;
+    let reset = Step {
+        inputs: quiet_inputs(side.rtl, true),
+        cycles: if side.rtl.resets.is_empty() { 0 } else { RESET_CYCLES },
+    };
+    let mut all = [&reset].into_iter().chain(steps).enumerate();
+    let halted = all.any(|(index, step)| {
+        engine.set_comparing(index > 0);
+        let inputs = engine.inputs_mut();
+        let clock = inputs[0] & clock_bit;
+        inputs.copy_from_slice(&step.inputs);
+        inputs[0] |= clock;
+        (0..step.cycles).any(|_| engine.cycle(checker).is_err())
+    });
+    (engine, halted)
+}
+
+pub fn report(
+    [old, new]: &[Loaded; 2],
+    steps: &[Step],
+    end: Option<End>,
+    out: Option<&Path>,
+) -> Result<String> {
+    let mut text = String::from("different\n\n");
+    text += if old.rtl.resets.is_empty() { "Inputs from power-on" } else { "Inputs after reset" };
+    text += "; those not named are quiet:\n";
+    for step in steps.iter().take(LISTED) {
+        let _ = writeln!(text, "  {:>6} x  {}", step.cycles, describe(old, step));
+    }
+    if steps.len() > LISTED {
+        let _ = writeln!(text, "  and {} more steps, which the trace has", steps.len() - LISTED);
+    }
+
+    let dir = match out {
+        Some(dir) => std::path::absolute(dir).context(dir.display())?,
+        None => tempfile::Builder::new()
+            .prefix("goldstep-diff-")
+            .tempdir()
+            .context("no temporary folder")?
+            .keep(),
+    };
+    let (mut engine, halted) =
+        replay(new, steps, &mut Old(Shadow::new(old.rtl, None), old.rtl.shape), &dir);
+    let trace: Option<PathBuf> = if halted {
+        let failure = engine.failure();
+        let _ =
+            write!(text, "\nBelow, `expected` is the old side and `actual` the new.\n{failure}");
+        failure.trace().map(Path::to_owned)
+    } else {
+        engine.write_trace(true)
+    };
+    if let Some(End::Stopped { side, why }) = end {
+        let _ = write!(text, "\nOnly the {side} side stops: {why}");
+    }
+
+    let scratch = tempfile::tempdir().context("no temporary folder")?;
+    let old_trace =
+        replay(old, steps, &mut NoModel(old.rtl.shape), scratch.path()).0.write_trace(false);
+    if let (Some(trace), Some(old_trace)) = (trace, old_trace)
+        && let Err(error) = add_old_side(&trace, &old_trace)
+    {
+        let _ = write!(text, "\nThe trace lacks the old side's internals: {error}");
+    }
+    Ok(text.trim_end().to_owned())
+}
+
+/// The inputs of a step that are not zero, and the resets that it asserts.
+fn describe(side: &Loaded, step: &Step) -> String {
+    let quiet = quiet_inputs(side.rtl, false);
+    let driven = side
+        .rtl
+        .ports
+        .iter()
+        .filter(|port| matches!(port.direction, Direction::Input | Direction::Inout));
+    let words: Vec<String> = driven
+        .filter_map(|port| {
+            let hex = |inputs: &[u64]| -> String {
+                let nibble = |low: usize| {
+                    format!("{:x}", load_bits(inputs, port.input + low, (port.width - low).min(4)))
+                };
+                (0..port.width).step_by(4).rev().map(nibble).collect()
+            };
+            let prefix = if port.width > 3 { "0x" } else { "" };
+            (hex(&step.inputs) != hex(&quiet))
+                .then(|| format!("{}={prefix}{}", port.name, hex(&step.inputs)))
+        })
+        .collect();
+    if words.is_empty() { "all quiet".to_owned() } else { words.join(" ") }
+}
+
+/// Merges the old side's trace into the new one's, under the scope `old`.
+fn add_old_side(trace: &Path, old: &Path) -> std::io::Result<()> {
+    /// Longer than any code of the new side, so that the two cannot clash.
+    const PREFIX: &str = "~~~~~";
+    const END: &str = "$enddefinitions $end\n";
+    let (new, old) = (std::fs::read_to_string(trace)?, std::fs::read_to_string(old)?);
+    let parts = new.split_once(END).zip(old.split_once(END));
+    let ((new_header, new_body), (old_header, old_body)) =
+        parts.ok_or(std::io::ErrorKind::InvalidData)?;
+    let mut merged = format!("{new_header}$scope module old $end\n");
+    for line in old_header
+        .lines()
+        .filter(|line| ["$scope", "$upscope", "$var"].iter().any(|word| line.starts_with(word)))
+    {
+        let mut words: Vec<String> = line.split_whitespace().map(Into::into).collect();
+        if words[0] == "$var" {
+            words[3].insert_str(0, PREFIX);
+        }
+        merged += &(words.join(" ") + "\n");
+    }
+    merged += &format!("$upscope $end\n{END}");
+    let time = |line: &str| line.strip_prefix('#').and_then(|time| time.parse::<u64>().ok());
+    let mut old_lines = old_body.lines().peekable();
+    for line in new_body.lines() {
+        merged.extend([line, "\n"]);
+        let Some(now) = time(line) else { continue };
+        while let Some(line) = old_lines.next_if(|line| time(line).is_none_or(|time| time <= now)) {
+            if !line.is_empty() && time(line).is_none() {
+                let (value, code) = line.split_at(line.rfind(' ').map_or(1, |space| space + 1));
+                merged.extend([value, PREFIX, code, "\n"]);
+            }
+        }
+    }
+    let mut file = tempfile::Builder::new()
+        .make_in(trace.parent().unwrap_or(Path::new(".")), |path| {
+            std::fs::File::create_new(path)
+        })?;
+    std::io::Write::write_all(&mut file, merged.as_bytes())?;
+    file.persist(trace)?;
+    Ok(())
+}

@@ -1,0 +1,93 @@
+//! Running the test programs against one mutant, no longer than it takes to catch it.
+
+use std::io::{BufRead, BufReader};
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::time::{Duration, Instant};
+
+use goldstep_build::internal::{Context, Result};
+use tempfile::TempDir;
+
+pub enum Run {
+    /// With the number of tests.
+    Passed(usize),
+    /// With the name of the first test that did.
+    Failed(String),
+    Hung,
+}
+
+pub struct Runner {
+    programs: Vec<PathBuf>,
+    arguments: Vec<String>,
+    root: PathBuf,
+    /// Takes the traces, so that those in `waves/` stay the user's.
+    waves: TempDir,
+}
+
+impl Runner {
+    pub fn new(programs: Vec<PathBuf>, arguments: &[String], root: &Path) -> Result<Self> {
+        let waves = tempfile::tempdir().context("no temporary folder")?;
+        Ok(Self { programs, arguments: arguments.to_vec(), root: root.to_owned(), waves })
+    }
+
+    /// Mutant zero is the design unchanged.
+    pub fn run(&self, mutant: u32, timeout: Duration) -> Result<Run> {
+        let (start, mut passed) = (Instant::now(), 0);
+        for program in &self.programs {
+            match self
+                .run_program(program, mutant, timeout.saturating_sub(start.elapsed()))
+                .context(program.display())?
+            {
+                Run::Passed(tests) => passed += tests,
+                other => return Ok(other),
+            }
+        }
+        Ok(Run::Passed(passed))
+    }
+
+    fn run_program(&self, program: &Path, mutant: u32, timeout: Duration) -> std::io::Result<Run> {
+        let mut command = Command::new(program);
+        command.args(&self.arguments).current_dir(&self.root).env("CARGO_MANIFEST_DIR", &self.root);
+        command
+            .env("GOLDSTEP_MUTANT", mutant.to_string())
+            .env("GOLDSTEP_WAVES_DIR", self.waves.path());
+        // With many at once, a quick test that fails need not wait for a slow one.
+        command
+            .env("RUST_TEST_THREADS", "16")
+            .env_remove("RUST_TEST_NOCAPTURE")
+            .env_remove("GOLDSTEP_RTL_DIR");
+        let mut child =
+            command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn()?;
+        let (sender, lines) = channel();
+        let output = BufReader::new(child.stdout.take().expect("stdout is piped"));
+        std::thread::spawn(move || {
+            output
+                .split(b'\n')
+                .map_while(std::io::Result::ok)
+                .try_for_each(|line| sender.send(line))
+        });
+
+        let (start, mut passed) = (Instant::now(), 0);
+        let run = loop {
+            match lines.recv_timeout(timeout.saturating_sub(start.elapsed())) {
+                Ok(line) => match String::from_utf8_lossy(&line).rsplit_once(" ... ") {
+                    Some((test, "FAILED")) => break Run::Failed(test.to_owned()),
+                    Some((_, "ok")) => passed += 1,
+                    _ if start.elapsed() > timeout => break Run::Hung,
+                    _ => {}
+                },
+                Err(RecvTimeoutError::Timeout) => break Run::Hung,
+                Err(RecvTimeoutError::Disconnected) if child.wait()?.success() => {
+                    break Run::Passed(passed);
+                }
+                Err(RecvTimeoutError::Disconnected) => {
+                    break Run::Failed(program.display().to_string());
+                }
+            }
+        };
+        child.kill()?;
+        child.wait()?;
+        Ok(run)
+    }
+}

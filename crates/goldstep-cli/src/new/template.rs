@@ -1,0 +1,161 @@
+//! The files of a new crate.
+
+use std::fmt::Write as _;
+use std::path::Path;
+
+use goldstep_build::internal::{Built, Direction, Result, module_name, type_name};
+
+use super::Arguments;
+use super::record::literal;
+use crate::options::{Chosen, HERTZ};
+
+pub fn file_names(top: &str) -> [String; 6] {
+    let test = format!("tests/{}.rs", module_name(top));
+    ["Cargo.toml", ".gitignore", "build.rs", "src/lib.rs", "src/model.rs", &test].map(String::from)
+}
+
+/// `relative` gives a path as seen from the new crate.
+pub fn build_script(
+    arguments: &Arguments,
+    chosen: &Chosen,
+    relative: &dyn Fn(&Path) -> Result<String>,
+) -> Result<String> {
+    let Arguments { module, sources, .. } = arguments;
+    let mut calls = String::new();
+    let mut call =
+        |method: &str, arguments: String| calls += &format!("\n        .{method}({arguments})");
+    // A list's paths may start in the folder where the command ran, so the build is told of it.
+    if !sources.lists.is_empty() {
+        call("list_root", format!("{:?}", relative(Path::new("."))?));
+    }
+    for (method, paths) in [
+        ("file_list", &sources.lists),
+        ("file", &sources.expanded()),
+        ("include_dir", &module.include_dirs),
+    ] {
+        for path in paths {
+            call(method, format!("{:?}", relative(path)?));
+        }
+    }
+    for (method, pairs) in [("define", &module.defines), ("param", &module.params)] {
+        pairs.iter().for_each(|(name, value)| call(method, format!("{name:?}, {value:?}")));
+    }
+    chosen.clocks.iter().for_each(|clock| call("clock", format!("{clock:?}, {}e6", HERTZ / 1e6)));
+    chosen.resets.iter().for_each(|(name, high)| {
+        call(if *high { "reset" } else { "reset_low" }, format!("{name:?}"))
+    });
+    Ok(format!(
+        "use goldstep_build::{{Design, build}};\n\nfn main() {{\n    build([Design::new({:?}){calls}]);\n}}\n",
+        module.top
+    ))
+}
+
+/// The text of each of [`file_names`].
+pub fn files(
+    built: &Built,
+    [runtime, build]: &[String; 2],
+    build_script: String,
+    steps: &str,
+) -> [String; 6] {
+    let (design, module) = (type_name(&built.name), module_name(&built.name));
+    let package = format!("{}_tests", module.trim_matches('_'));
+    let package = if package.starts_with(|c: char| c.is_ascii_alphabetic()) {
+        package
+    } else {
+        format!("rtl_{package}")
+    };
+    let manifest = format!(
+        r#"[package]
+name = "{package}"
+version = "0.0.0"
+edition = "2024"
+
+[lib]
+test = false
+doctest = false
+
+[dependencies]
+goldstep = {runtime}
+
+[build-dependencies]
+goldstep-build = {build}
+
+# The cycle loop is generic, so it is compiled with the tests that call it.
+[profile.dev]
+opt-level = 2
+debug = "line-tables-only"
+
+# Little else is worth the time that optimizing it takes.
+[profile.dev.package]
+"*" = {{ opt-level = 0, debug = false }}
+goldstep = {{ opt-level = 2 }}
+memchr = {{ opt-level = 2 }}
+
+[workspace]
+"#
+    );
+    let library = "//! The design's ports as Rust types, and its golden model.\n\npub mod model;\n\ngoldstep::designs!();\n";
+    let test = format!(
+        "use goldstep::{{Setup, Sim, Waves}};
+use {package}::{design} as Dut;
+use {package}::model::Golden;
+
+/// The values are what the design gave when this file was written, so the test fails if its
+/// behaviour changes. Replace them with what it should give.
+#[test]
+fn behaves_as_recorded() {{
+    let setup = Setup::new(Dut).waves(Waves::Always);
+    let mut sim = Sim::lockstep(setup, Golden::default());
+{steps}}}
+"
+    );
+    [
+        manifest,
+        "/target\n/waves\n/coverage\n".to_owned(),
+        build_script,
+        library.to_owned(),
+        model(built),
+        test,
+    ]
+}
+
+fn model(built: &Built) -> String {
+    let (design, module) = (type_name(&built.name), module_name(&built.name));
+    let (mut inputs, mut outputs) = (String::new(), String::new());
+    let zeros = vec![0; built.interface.outputs];
+    for pin in built.interface.pins.iter().filter(|pin| pin.period.is_none()) {
+        if pin.port.direction != Direction::Output {
+            let _ = writeln!(inputs, "/// - `{}: {}`", pin.ident, pin.port.rust_type());
+        }
+        if pin.port.direction != Direction::Input {
+            let zero =
+                if pin.port.bits() > 256 { "..".to_owned() } else { literal(pin, &zeros, 0, 0) };
+            let _ = writeln!(outputs, "        // .with(Dut::{}, {zero})", pin.ident);
+        }
+    }
+    format!(
+        "//! What the design should do. Whatever it expects is compared after every step.
+
+use goldstep::{{Edge, Expected, Model}};
+
+use crate::{design} as Dut;
+use crate::{module}::Inputs;
+
+/// The model's state: add fields here.
+///
+/// The inputs that it is given:
+{inputs}#[derive(Default)]
+pub struct Golden {{}}
+
+impl Model<Dut> for Golden {{
+    /// Just before each rising clock edge: update the state from `edge.inputs`.
+    fn edge(&mut self, _edge: &Edge<Dut>) {{}}
+
+    /// After each edge and each change of inputs: say what the outputs should be.
+    fn outputs(&mut self, _inputs: &Inputs) -> Expected<Dut> {{
+        Expected::anything()
+{outputs}    }}
+}}
+"
+    )
+}
