@@ -6,7 +6,7 @@ use goldstep::proptest::prelude::{Just, Strategy, prop_oneof};
 use goldstep::{Model, Sim};
 use serde::{Deserialize, Serialize};
 
-use super::bus::Bus;
+use super::bus::{Bus, RELEASED};
 use crate::Ac97ui;
 
 /// One thing that a host or a user can do to the panel.
@@ -62,12 +62,23 @@ impl Operation {
     }
 }
 
-/// Random bus steps and key changes for `cycles` cycles. The first two ever are a reset.
+/// A reset, then a load. Verilator 5.006 loses the published listing's reset of its address,
+/// so stimulus that must suit the listing does not count on that reset.
+fn restart<M: Model<Ac97ui>>(bus: &mut Bus<'_, M>) {
+    bus.reset();
+    bus.load(0);
+}
+
+/// Random bus steps and key changes for `cycles` cycles. The first three ever are a reset and a load.
 pub fn random_traffic<M: Model<Ac97ui>>(sim: &mut Sim<Ac97ui, M>, rng: &mut Rng, cycles: u64) {
     /// A stretched strobe and the step after it.
     const LONGEST: u64 = 4;
     let end = sim.cycle_count() + cycles;
-    let mut bus = if sim.cycle_count() == 0 { Bus::power_on(sim) } else { Bus::resume(sim) };
+    let mut bus = Bus::resume(sim);
+    if bus.sim.cycle_count() == 0 {
+        bus.sim.set(Ac97ui::keys, RELEASED);
+        restart(&mut bus);
+    }
     while bus.sim.cycle_count() + LONGEST <= end {
         let [kind, nibble, keys, rare, ..] = rng.u64(..).to_le_bytes();
         bus.stretch = if rare % 8 == 0 { 2 } else { 1 };
@@ -75,7 +86,7 @@ pub fn random_traffic<M: Model<Ac97ui>>(sim: &mut Sim<Ac97ui, M>, rng: &mut Rng,
             bus.sim.set(Ac97ui::keys, keys % 128);
         }
         match kind % 8 {
-            _ if kind == 0 && rare < 8 => bus.reset(),
+            _ if kind == 0 && rare < 8 => restart(&mut bus),
             0 | 1 => bus.load(nibble % 16),
             2..=4 => bus.write_next(nibble % 16),
             5 | 6 => drop(bus.read_next()),

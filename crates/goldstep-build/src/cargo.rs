@@ -180,6 +180,14 @@ fn announce(
         if let Some(file) = &built.replaced_by {
             println!("cargo::warning={}: sources replaced by {}", built.name, one_line(file));
         }
+        if let Some(mixed) =
+            built.warnings.iter().find_map(|warning| warning.strip_prefix("BLKANDNBLK: "))
+        {
+            println!(
+                "cargo::warning={}: this Verilator may lose blocking writes: {mixed}",
+                built.name
+            );
+        }
         if !built.warnings.is_empty() {
             let log = built.dir.join("verilator.log");
             println!(

@@ -18,6 +18,11 @@ const SUPPORT: [(&str, &str); 5] = [
     ("verilated_hooked.cpp", include_str!("cpp/verilated_hooked.cpp")),
 ];
 
+const FLAGS: &str = "-w -fno-semantic-interposition -fvisibility-inlines-hidden \
+     -DVERILATOR=1 -DVM_SC=0 -DVM_TRACE=1 -DVM_TRACE_VCD=1 -DVM_TRACE_FST=0";
+/// Merged accesses to neighbouring one-byte signals stall on the stores before them.
+const GCC_FLAGS: &str = "-fcoroutines -fno-store-merging -fno-tree-slp-vectorize";
+
 pub struct Compiler {
     tool: cc::Tool,
     include: PathBuf,
@@ -50,8 +55,15 @@ impl Compiler {
             "goldstep needs a C++ compiler (`sudo apt-get install g++`), but cannot run {}",
             tool.path().display()
         ))?;
-        let identity =
-            hash((&verilator.identity, tool.path(), tool.args(), version.stdout, SUPPORT));
+        let identity = hash((
+            &verilator.identity,
+            tool.path(),
+            tool.args(),
+            version.stdout,
+            SUPPORT,
+            FLAGS,
+            GCC_FLAGS,
+        ));
         let dir = cache.join(format!("runtime-{identity}"));
         let _lock = lock(&dir)?;
         SUPPORT.iter().try_for_each(|(name, text)| write(&dir.join(name), text))?;
@@ -60,17 +72,9 @@ impl Compiler {
 
     fn command(&self) -> Command {
         let mut command = self.tool.to_command();
-        command.args([
-            "-w",
-            "-fno-semantic-interposition",
-            "-fvisibility-inlines-hidden",
-            "-DVERILATOR=1",
-            "-DVM_SC=0",
-        ]);
-        command.args(["-DVM_TRACE=1", "-DVM_TRACE_VCD=1", "-DVM_TRACE_FST=0"]);
+        command.args(FLAGS.split(' '));
         if self.tool.is_like_gnu() {
-            // Merged accesses to neighbouring one-byte signals stall on the stores before them.
-            command.args(["-fcoroutines", "-fno-store-merging", "-fno-tree-slp-vectorize"]);
+            command.args(GCC_FLAGS.split(' '));
         }
         for dir in [&self.dir, &self.include, &self.include.join("vltstd")] {
             command.arg("-I").arg(dir);

@@ -27,6 +27,15 @@ pub fn warnings(output: &str) -> Vec<String> {
     output.lines().filter(own).map(shorten).collect()
 }
 
+/// `file:line` of the first combinational loop that Verilator warned of.
+pub fn first_loop(warnings: &[String]) -> Option<String> {
+    let (place, _) = warnings
+        .iter()
+        .find_map(|warning| warning.strip_prefix("UNOPTFLAT: "))?
+        .split_once(": ")?;
+    Some(place.rsplit_once(':')?.0.to_owned())
+}
+
 /// `3 warnings (2 WIDTH, 1 LATCH), the first: ...`
 pub fn summary(warnings: &[String]) -> String {
     let mut counts = BTreeMap::new();
@@ -37,6 +46,7 @@ pub fn summary(warnings: &[String]) -> String {
     let plural = if warnings.len() == 1 { "" } else { "s" };
     let first =
         warnings.first().and_then(|first| first.split_once(": ")).map_or("", |(_, text)| text);
+    let first = first.trim_end_matches('.');
     format!(
         "{} Verilator warning{plural} ({}), the first: {first}",
         warnings.len(),

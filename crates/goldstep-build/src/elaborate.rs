@@ -24,6 +24,8 @@ pub struct Elaborated {
     pub constants: Vec<u64>,
     /// Whether it has `always` blocks, tasks or functions.
     pub procedural: bool,
+    /// Whether it has `#` delays.
+    pub delays: bool,
 }
 
 /// A design with its file lists expanded and its files read.
@@ -60,7 +62,8 @@ impl Inputs {
         let (mut design, _) = crate::filelist::expand(design, root)?;
         // Its data files are still beside the sources that it replaces.
         use crate::design::Source;
-let folder = |(Source::File(path) | Source::List(path)): &Source| path.parent().map(Path::to_owned);
+        let folder =
+            |(Source::File(path) | Source::List(path)): &Source| path.parent().map(Path::to_owned);
         design
             .include_dirs
             .extend(design.sources.iter().filter_map(folder).collect::<BTreeSet<_>>());
@@ -94,12 +97,13 @@ let folder = |(Source::File(path) | Source::List(path)): &Source| path.parent().
             }
         }
         let text = read_text(&dir.join("netlist"))?;
-        let netlist = if tool.json { Node::from_json(&text) } else { Node::from_xml(&text) }?;
+        let netlist = if tool.json { Node::from_json(&text) } else { Node::from_xml(&text, dir) }?;
         let constants: BTreeSet<u64> = netlist.all().filter_map(Node::constant).collect();
         Ok(Elaborated {
             ports: ports::read(&netlist)?,
             constants: constants.into_iter().collect(),
             procedural: netlist.is_procedural(),
+            delays: netlist.all().any(|node| node.kind == "delay"),
         })
     }
 
@@ -117,7 +121,7 @@ let folder = |(Source::File(path) | Source::List(path)): &Source| path.parent().
             "--timescale",
             "1ns/1ps",
             "-Wno-fatal",
-            "-Wno-BLKANDNBLK",
+            "-Wwarn-BLKANDNBLK",
             "-Wfuture-ENUMVALUE",
         ]);
         command.args(self.old_verilog.then_some(OLD_VERILOG));

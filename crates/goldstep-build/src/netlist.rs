@@ -1,6 +1,7 @@
 //! Verilator's description of a design, as one kind of tree whether it came as XML or JSON.
 
 use std::collections::{BTreeSet, HashMap};
+use std::path::Path;
 
 use serde::Deserialize;
 use serde_json::Value;
@@ -16,9 +17,10 @@ pub struct Node {
 }
 
 impl Node {
-    pub fn from_xml(text: &str) -> Result<Self> {
-        fn convert(element: roxmltree::Node<'_, '_>) -> Node {
-            Node {
+    /// `dir` is where Verilator ran.
+    pub fn from_xml(text: &str, dir: &Path) -> Result<Self> {
+        fn convert(element: roxmltree::Node<'_, '_>, dir: &Path) -> Node {
+            let mut node = Node {
                 kind: element.tag_name().name().to_owned(),
                 attributes: element
                     .attributes()
@@ -27,17 +29,21 @@ impl Node {
                 children: element
                     .children()
                     .filter(roxmltree::Node::is_element)
-                    .map(convert)
+                    .map(|child| convert(child, dir))
                     .collect(),
+            };
+            // The XML does not say whether a struct is packed, but it does say where to look.
+            if node.kind == "structdtype" || node.kind == "uniondtype" {
+                let unpacked = text_after(element, dir)
+                    .is_some_and(|text| text.trim_ascii_start().starts_with(b"{"));
+                node.attributes.insert("packed".to_owned(), (!unpacked).to_string());
             }
+            node
         }
         // Verilator writes any byte of a string as a character reference, valid or not.
         let text = text.replace("&#", "&amp;#");
-        Ok(convert(
-            roxmltree::Document::parse(&text)
-                .context("cannot read Verilator's XML")?
-                .root_element(),
-        ))
+        let document = roxmltree::Document::parse(&text).context("cannot read Verilator's XML")?;
+        Ok(convert(document.root_element(), dir))
     }
 
     pub fn from_json(text: &str) -> Result<Self> {
@@ -153,4 +159,20 @@ impl Node {
             }
         })
     }
+}
+
+/// The source text that follows an XML element's own token.
+fn text_after(element: roxmltree::Node<'_, '_>, dir: &Path) -> Option<Vec<u8>> {
+    let [file, _, _, line, column] = element.attribute("loc")?.split(',').collect::<Vec<_>>()[..]
+    else {
+        return None;
+    };
+    let mut files = element.document().descendants().filter(|node| node.has_tag_name("file"));
+    let name = files.find(|node| node.attribute("id") == Some(file))?.attribute("filename")?;
+    let text = std::fs::read(dir.join(name)).ok()?;
+    let lines = text
+        .split_inclusive(|&byte| byte == b'\n')
+        .take(line.parse::<usize>().ok()?.checked_sub(1)?);
+    let start = lines.map(<[u8]>::len).sum::<usize>() + column.parse::<usize>().ok()?;
+    Some(text.get(start.checked_sub(1)?..)?.to_vec())
 }

@@ -107,6 +107,8 @@ pub(crate) fn read(netlist: &Node) -> Result<Vec<Port>> {
             _ if is_interface && !variable.name().contains("__Viftop") => {
                 return Err(interface_port(variable.name()));
             }
+            // The nameless port that a comma too many declares.
+            _ if variable.name().starts_with("__pinNumber") => continue,
             "input" => Direction::Input,
             "output" => Direction::Output,
             "inout" => Direction::Inout,
@@ -222,10 +224,7 @@ impl<'a> Types<'a> {
                 let (width, _) = self.packed(self.resolve(node)?, "", 0, &mut Vec::new())?;
                 Ok((width.saturating_mul(range(node).map_or(1, length)), signed))
             }
-            // Only the JSON, where a type has a `dtype_id` of its own, says what is packed.
-            "structdtype" | "uniondtype"
-                if node.get("packed") == "true" || node.get("dtype_id").is_empty() =>
-            {
+            "structdtype" | "uniondtype" if node.get("packed") == "true" => {
                 let mut width = 0;
                 for member in node.children.iter().rev().filter(|child| child.kind == "memberdtype")
                 {

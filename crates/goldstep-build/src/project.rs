@@ -58,6 +58,8 @@ pub struct Built {
     pub params: Vec<(String, String)>,
     /// The staged name of each file, and the user's.
     pub staged: Vec<(String, String)>,
+    /// `file:line` of its first combinational loop, else of its top module.
+    pub loop_site: String,
     /// The folder that staged names start from.
     pub dir: PathBuf,
     /// The staged names of the files that Verilator read, in order.
@@ -111,11 +113,11 @@ impl Project {
         base: Option<&Interface>,
         replaced_by: Option<&Path>,
     ) -> Result<Built> {
-        let version = (env!("GOLDSTEP_BUILD_HASH"), &self.compiler.identity);
-        let key = hash((version, &self.owner, root, &inputs.design, self.coverage));
+        let key = hash((&self.compiler.identity, &self.owner, root, &inputs.design, self.coverage));
         let dir = self.cache.join(format!("{}-{key}", inputs.design.name));
         let _lock = lock(&dir)?;
-        let (stamp, fingerprint) = (dir.join("stamp.json"), hash((&inputs.staged, base)));
+        let (stamp, fingerprint) =
+            (dir.join("stamp.json"), hash((env!("GOLDSTEP_BUILD_HASH"), &inputs.staged, base)));
         let current = |built: &Built| {
             built.fingerprint == fingerprint
                 && built.objects.iter().all(|object| object.exists())
@@ -175,6 +177,8 @@ impl Project {
             "--trace-underscore",
         ]);
         arguments.extend(["--trace-max-width", "65536", "--trace-max-array", "64"]);
+        // Verilator 5.006 gives an inlined module's delays the time unit of the one above it.
+        arguments.extend((elaborated.delays && !self.verilator.json).then_some("-fno-inline"));
         arguments.extend(design.internals.then_some("--public-flat-rw"));
         arguments
             .extend(["--coverage-line", "--coverage-toggle"].into_iter().filter(|_| self.coverage));
@@ -233,6 +237,8 @@ impl Project {
             defines: design.defines.clone(),
             params: design.params.clone(),
             staged: inputs.staged.names(),
+            loop_site: diagnostics::first_loop(&warnings)
+                .unwrap_or_else(|| inputs.staged.place_of(&design.top)),
             dir: dir.to_owned(),
             read: staged
                 .clone()
@@ -275,7 +281,7 @@ impl Project {
             (false, cold) => vec![(hot, "-O3"), (cold, "-O1")],
         };
         let objects = parallel(units, |(text, level)| {
-            let source = dir.join(format!("unit-{}.cpp", hash((generated.hash(), &text))));
+            let source = dir.join(format!("unit-{}.cpp", hash((generated.hash(), &text, level))));
             write(&source, text)?;
             let switches =
                 [("TIMING", generated.is_timed()), ("COVERAGE", generated.has_coverage())];

@@ -169,6 +169,16 @@ impl Staged {
         words.windows(2).filter(|pair| pair[0] == "module").map(|pair| pair[1].clone()).collect()
     }
 
+    /// `file:line` where a module is declared, or just its name if a macro hides that.
+    pub fn place_of(&self, module: &str) -> String {
+        let declares = |line: &[u8]| words(line).windows(2).any(|pair| pair == ["module", module]);
+        let find = |file: &File| {
+            let line = file.text.split(|&byte| byte == b'\n').position(declares)?;
+            Some(format!("{}:{}", file.own.display(), line + 1))
+        };
+        self.files.iter().find_map(find).unwrap_or_else(|| module.to_owned())
+    }
+
     /// Staged names and the user's, in an order in which they can be replaced one by one.
     pub fn names(&self) -> Vec<(String, String)> {
         let mut names: Vec<_> = self

@@ -64,7 +64,9 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
     let mut files = BTreeMap::new();
     for entry in std::fs::read_dir(&data).context(data.display())?.flatten() {
         let bytes = std::fs::read(entry.path()).context(entry.path().display())?;
-        for line in String::from_utf8_lossy(&bytes).lines() { add_point(&mut files, line); }
+        for line in String::from_utf8_lossy(&bytes).lines() {
+            add_point(&mut files, line);
+        }
     }
     if files.is_empty() {
         bail!("no test simulated a design");

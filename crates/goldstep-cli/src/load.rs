@@ -148,6 +148,7 @@ fn describe(built: &Built, root: &Path, api: Api) -> Rtl {
             defines: &[],
             parameters: "",
             staged: list(built.staged.iter().map(|(staged, own)| (text(staged), text(own)))),
+            loop_site: text(&built.loop_site),
             // It is meant for a crate's build, and does not apply here.
             rtl_dir: std::env::var("GOLDSTEP_RTL_DIR").ok().as_deref().map(text),
             replaced_by: None,

@@ -24,7 +24,7 @@ pub struct DigitTiming {
 
 /// A display being watched. Its memory does not grow with time. It prints as segment art
 /// with its readings below.
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub struct VirtualDisplay {
     pub(crate) wiring: Wiring,
     rules: Rules,

@@ -6,7 +6,7 @@
 /// The most patterns told apart within one turn.
 const PATTERNS: usize = 16;
 
-#[derive(Clone, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Turn {
     pub start: u64,
     /// The time selected with each pattern.
@@ -48,7 +48,7 @@ impl Turn {
     }
 }
 
-#[derive(Clone, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Place {
     pub turn: Option<Turn>,
     /// The last whole turn, and the pattern that it stood for.
@@ -100,8 +100,11 @@ impl Place {
             ghost(turn.first, Some(turn.first.0) == turn.inherited),
             ghost(turn.last, turn.last.0 == following),
         ];
-        let own =
-            |pattern: u64| pattern != 0 && ghosts.iter().flatten().all(|ghost| ghost.0 != pattern);
+        // A pattern that fills most of the turn is what the eye reads, whoever else has it.
+        let faint = |ghost: &(u64, u64)| ghost.1 * 2 < turn.selected();
+        let own = |pattern: u64| {
+            pattern != 0 && !ghosts.iter().flatten().any(|ghost| ghost.0 == pattern && faint(ghost))
+        };
         let meant = turn
             .patterns
             .iter()

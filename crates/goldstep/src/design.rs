@@ -73,6 +73,8 @@ pub struct Sources {
     pub parameters: &'static str,
     /// The name under which Verilator saw each file, and the user's name for it.
     pub staged: &'static [(&'static str, &'static str)],
+    /// `file:line` to blame when the logic does not settle.
+    pub loop_site: &'static str,
     /// The value of `GOLDSTEP_RTL_DIR` at build time.
     pub rtl_dir: Option<&'static str>,
     /// The file from that folder which stands in for this design's sources.

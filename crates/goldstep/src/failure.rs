@@ -99,9 +99,17 @@ impl Cause {
     }
 
     /// From the runtime's record of a stop, and what the design printed on its way there.
-    pub(crate) fn stop(record: &str, printed: &str) -> Self {
+    pub(crate) fn stop(rtl: &Rtl, record: &str, printed: &str) -> Self {
         let mut fields = record.splitn(4, '\n');
         let [kind, line, file, message] = std::array::from_fn(|_| fields.next().unwrap_or(""));
+        // Verilator blames its top module, which is our wrapper.
+        if message.contains("did not converge") {
+            let site = rtl.sources.loop_site;
+            return Self::new(
+                FailureKind::Fatal,
+                format!("{site}: the logic does not settle ({message})"),
+            );
+        }
         let complaint = printed.lines().find_map(|line| {
             let (_, text) = line.split_once("%Error: ").or_else(|| line.split_once("%Fatal: "))?;
             // The file and line come first, and the record has them in full.

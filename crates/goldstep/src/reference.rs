@@ -51,7 +51,9 @@ impl Shadow {
         let printed = self.instance.take_string(Text::Printed);
         match status & STOPPED {
             0 => Ok(()),
-            _ => Err(Cause::stop(&self.instance.take_string(Text::Stop), &printed).message),
+            _ => {
+                Err(Cause::stop(self.rtl, &self.instance.take_string(Text::Stop), &printed).message)
+            }
         }
     }
 }

@@ -54,7 +54,9 @@ pub fn source(designs: &[Built], bindings: &str, environment: &Environment<'_>) 
 const ALLOW: &str = "#[allow(dead_code, nonstandard_style, unused_variables, unused_mut, clippy::all, clippy::pedantic, clippy::restriction)]";
 
 fn rtl(built: &Built, environment: &Environment<'_>) -> String {
-    let Built { name, top, symbol, interface, resting, timed, replayable, staged, .. } = built;
+    let Built {
+        name, top, symbol, interface, resting, timed, replayable, staged, loop_site, ..
+    } = built;
     let mut ports = String::new();
     for Pin { port, ident, input, output, period, .. } in &interface.pins {
         let direction =
@@ -89,7 +91,7 @@ fn rtl(built: &Built, environment: &Environment<'_>) -> String {
     timed: {timed}, replayable: {replayable}, coverage: {coverage:?},
     sources: Sources {{
         root: {root:?}, files: &{files:?}, include_dirs: &{include_dirs:?}, library_dirs: &{library_dirs:?},
-        defines: &{defines:?}, parameters: {parameters:?}, staged: &{staged:?},
+        defines: &{defines:?}, parameters: {parameters:?}, staged: &{staged:?}, loop_site: {loop_site:?},
         rtl_dir: {rtl_dir:?}, replaced_by: {replaced_by:?},
     }},
     // SAFETY: these are the functions of the shim that was written from the same layout.

@@ -71,7 +71,7 @@ struct Sim {
     std::unique_ptr<VerilatedVcdC> vcd;
 };
 
-extern __thread Sim* current __attribute__((tls_model("initial-exec")));
+extern __thread Sim* current;
 
 inline void Sim::enter() {
     if (__builtin_expect(current != this, 0)) activate();

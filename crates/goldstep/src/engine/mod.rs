@@ -227,7 +227,7 @@ impl Engine {
             self.frame[CYCLE] += rising & 1;
         }
         self.frame[CLOCKS] = levels ^ due;
-        if due != 0 || self.dirty || self.slow {
+        if due != 0 || self.dirty || (self.slow && self.rtl().timed) {
             self.evaluate(shape, next, checker)?;
         }
         self.now = next;
@@ -393,7 +393,7 @@ impl Engine {
             return Ok(());
         }
         let stop = self.instance.take_string(Text::Stop);
-        self.halt(Box::new(Cause::stop(&stop, &printed)))
+        self.halt(Box::new(Cause::stop(self.rtl(), &stop, &printed)))
     }
 
     #[cold]

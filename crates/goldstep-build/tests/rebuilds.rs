@@ -1,0 +1,118 @@
+//! What is built again, and what is not.
+
+use std::path::{Path, PathBuf};
+use std::time::SystemTime;
+
+use goldstep_build::Design;
+use goldstep_build::internal::{Built, Project};
+
+const TOP: &str = "`include \"width.vh\"\nmodule top #(parameter P = 1) (output [`WIDTH+`MORE+P-1:0] y);\n  assign y = 0;\nendmodule\n";
+
+struct Sandbox(tempfile::TempDir);
+
+impl Sandbox {
+    fn new() -> Self {
+        let sandbox =
+            Self(tempfile::Builder::new().prefix("répertoire à espaces ").tempdir().unwrap());
+        sandbox.write("top.v", TOP);
+        sandbox.write("width.vh", "`define WIDTH 2\n");
+        sandbox.write("other.v", "module other (output y);\n  assign y = 1;\nendmodule\n");
+        sandbox
+    }
+
+    fn write(&self, name: &str, text: &str) {
+        std::fs::write(self.0.path().join(name), text).unwrap();
+    }
+
+    fn try_build(&self, design: &Design) -> Result<Built, String> {
+        let shared = Path::new(env!("CARGO_TARGET_TMPDIR")).with_file_name("goldstep");
+        let project = Project::new("test", &shared, &self.0.path().join("cache")).unwrap();
+        project.design(design, self.0.path(), None).map_err(|error| error.0)
+    }
+
+    /// The width of the output, and when the design was last verilated and compiled.
+    fn build(&self, design: &Design) -> (usize, [SystemTime; 2]) {
+        let built = self.try_build(design).unwrap();
+        let times = [built.dir.join("stamp.json"), object(&built)]
+            .map(|path| path.metadata().unwrap().modified().unwrap());
+        (built.interface.pins[0].port.width, times)
+    }
+}
+
+fn object(built: &Built) -> PathBuf {
+    let mut paths = built.dir.read_dir().unwrap().map(|entry| entry.unwrap().path());
+    paths.find(|path| path.extension().is_some_and(|ending| ending == "o")).unwrap()
+}
+
+fn top() -> Design {
+    Design::new("top").file("top.v").define("MORE", 0)
+}
+
+#[test]
+fn a_change_rebuilds_its_design_alone_and_no_change_nothing() {
+    let (sandbox, other) = (Sandbox::new(), Design::new("other").file("other.v"));
+    let (first, bystander) = (sandbox.build(&top()), sandbox.build(&other));
+    assert_eq!(first.0, 3);
+    sandbox.write("top.v", TOP);
+    assert_eq!(sandbox.build(&top()), first);
+
+    sandbox.write("top.v", &format!("{TOP}// A comment changes no code.\n"));
+    let [verilated, compiled] = sandbox.build(&top()).1;
+    assert!(verilated > first.1[0] && compiled == first.1[1]);
+
+    sandbox.write("width.vh", "`define WIDTH 3\n");
+    assert_eq!(sandbox.build(&top()).0, 4);
+    sandbox.write("top.v", &TOP.replace("P = 1", "P = 2"));
+    assert_eq!(sandbox.build(&top()).0, 5);
+    assert_eq!(sandbox.build(&top().define("MORE", 1)).0, 6);
+    assert_eq!(sandbox.build(&top().param("P", 4)).0, 7);
+    assert_eq!(sandbox.build(&other), bystander);
+}
+
+#[test]
+fn an_include_that_a_macro_names_is_watched_too() {
+    let sandbox = Sandbox::new();
+    sandbox.write("top.v", &TOP.replace("\"width.vh\"", "`NAME"));
+    let design = top().define("NAME", "\"width.vh\"");
+    assert_eq!(sandbox.build(&design).0, 3);
+    sandbox.write("width.vh", "`define WIDTH 9\n");
+    assert_eq!(sandbox.build(&design).0, 10);
+}
+
+#[test]
+fn an_interrupted_build_recovers() {
+    let sandbox = Sandbox::new();
+    let built = sandbox.try_build(&top()).unwrap();
+    // As if it had been killed while compiling, with half of everything on disk.
+    std::fs::rename(object(&built), built.dir.join("unit-0.o.1.partial")).unwrap();
+    std::fs::write(built.dir.join("stamp.json"), "{\"name\":").unwrap();
+    std::fs::write(built.dir.join("obj/leftover.cpp"), "#error").unwrap();
+    assert_eq!(sandbox.build(&top()).0, 3);
+    assert!(!built.dir.join("unit-0.o.1.partial").exists());
+}
+
+#[test]
+fn a_warning_stops_only_a_strict_build_and_a_loop_is_placed() {
+    let sandbox = Sandbox::new();
+    sandbox.write("top.v", "module top (input a,\n  output [1:0] y);\n  wire ring = a & ~ring;\n  assign y = ring;\nendmodule\n");
+    assert_eq!(sandbox.try_build(&top()).unwrap().loop_site, "top.v:3");
+    let error = sandbox.try_build(&top().strict()).err().unwrap();
+    assert!(
+        error.starts_with("strict mode: 2 Verilator warnings (1 UNOPTFLAT, 1 WIDTH"),
+        "{error}"
+    );
+    assert!(error.contains("the first: top.v:4:"), "{error}");
+}
+
+#[test]
+fn clocks_and_variants_are_checked_against_the_ports() {
+    let sandbox = Sandbox::new();
+    sandbox.write("top.v", "module top (input clk, input [1:0] d);\nendmodule\n");
+    let error = |design: Design| sandbox.try_build(&design).err().unwrap();
+    assert_eq!(
+        error(top().clock("clock", 1e6)),
+        "the clock `clock` is not a one-bit input; those are: clk"
+    );
+    assert!(error(top().clock("clk", 0.0)).contains("runs at 0 Hz"));
+    assert!(error(top().clock("clk", 1e6).reset("clk")).contains("named twice"));
+}

@@ -1,0 +1,3 @@
+// GBK: ÊıÂë¹Ü
+`define FROM_GBK 5 // •\
+// Latin-1: déjà vu

@@ -1,0 +1,31 @@
+//! The designs that the harness is tested on.
+//!
+//! This compiles:
+//!
+//! ```
+//! use goldstep_tests::Counter;
+//! goldstep::Sim::new(Counter).set(Counter::enable, true);
+//! ```
+//!
+//! A misspelt port does not:
+//!
+//! ```compile_fail,E0599
+//! use goldstep_tests::Counter;
+//! goldstep::Sim::new(Counter).set(Counter::enabel, true);
+//! ```
+//!
+//! Nor does a write to an output:
+//!
+//! ```compile_fail,E0277
+//! use goldstep_tests::Counter;
+//! goldstep::Sim::new(Counter).set(Counter::count, 1);
+//! ```
+//!
+//! Nor a port of another design:
+//!
+//! ```compile_fail,E0277
+//! use goldstep_tests::{Counter, Fifo};
+//! goldstep::Sim::new(Counter).set(Fifo::rst, true);
+//! ```
+
+goldstep::designs!();
