@@ -100,7 +100,7 @@ impl Inputs {
         let netlist = if tool.json { Node::from_json(&text) } else { Node::from_xml(&text, dir) }?;
         let constants: BTreeSet<u64> = netlist.all().filter_map(Node::constant).collect();
         Ok(Elaborated {
-            ports: ports::read(&netlist)?,
+            ports: ports::read(&netlist, &self.design.top)?,
             constants: constants.into_iter().collect(),
             procedural: netlist.is_procedural(),
             delays: netlist.all().any(|node| node.kind == "delay"),

@@ -85,9 +85,9 @@ impl Port {
     }
 }
 
-/// The ports of the first module in a netlist, which is its top, in their declared order.
-pub(crate) fn read(netlist: &Node) -> Result<Vec<Port>> {
-    let Some(top) = netlist.all().find(|node| node.kind == "module") else {
+/// The ports of the top module, in their declared order.
+pub(crate) fn read(netlist: &Node, top: &str) -> Result<Vec<Port>> {
+    let Some(top) = netlist.all().find(|node| node.kind == "module" && node.name() == top) else {
         bail!("Verilator found no top module");
     };
     let types = Types(
@@ -173,7 +173,7 @@ impl<'a> Types<'a> {
         let enumeration = enumeration.filter(|_| dimensions.is_empty() && width <= 64);
         let items = enumeration.iter().flat_map(|node| &node.children);
         let port = Port {
-            name: variable.name().to_owned(),
+            name: unmangled(variable.get("origName")),
             direction,
             width,
             signed,
@@ -253,6 +253,18 @@ impl<'a> Types<'a> {
             ),
         }
     }
+}
+
+/// A name as it was written. Verilator spells any odd character as `__0` and two hex digits;
+/// the readable name that it also gives is quoted differently by each version.
+fn unmangled(mut name: &str) -> String {
+    let mut plain = String::new();
+    while let Some(first) = name.chars().next() {
+        let code = name.strip_prefix("__0").and_then(|rest| u8::from_str_radix(rest.get(..2)?, 16).ok());
+        plain.push(code.map_or(first, char::from));
+        name = &name[if code.is_some() { 5 } else { first.len_utf8() }..];
+    }
+    plain
 }
 
 /// A type's own range, which the two formats spell in three ways.

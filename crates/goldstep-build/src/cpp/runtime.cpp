@@ -222,13 +222,24 @@ const unsigned char* gs_take(void* handle, unsigned text, gs_word* size) {
     return reinterpret_cast<const unsigned char*>(sim->taken.data());
 }
 
+// Newer versions have entBits(); older ones keep the width as one packed range.
+template <typename Var>
+static auto packed_width(const Var& var, int) -> decltype(var.entBits()) {
+    return var.entBits();
+}
+
+template <typename Var>
+static unsigned packed_width(const Var& var, long) {
+    return var.packed().elements();
+}
+
 unsigned char* gs_find(void* sim, const char* scope_name, const char* name, long long* facts) {
     const VerilatedScope* const scope = entered(sim)->context.scopeFind(scope_name);
     const VerilatedVar* const var = scope ? scope->varFind(name) : nullptr;
     if (!var || var->udims() > 8 || var->vltype() < VLVT_UINT8 || var->vltype() > VLVT_WDATA) return nullptr;
     facts[0] = var->totalSize();
     facts[1] = var->entSize();
-    facts[2] = var->elements(0);
+    facts[2] = packed_width(*var, 0);
     facts[3] = !var->isParam();
     facts[4] = var->udims();
     for (int dimension = 1; dimension <= var->udims(); ++dimension) {

@@ -1,0 +1,108 @@
+#!/usr/bin/env bash
+# Uses goldstep as an outsider would: installed from `cargo package` output, and from a git
+# URL. On the way it follows docs/tutorial.md, so that the tutorial's code is run.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+checkout=$PWD
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+unset GOLDSTEP_ORIGINALS
+
+# One build folder for all of it, so that other people's crates are compiled once.
+export CARGO_TARGET_DIR="$checkout/target/installed" GOLDSTEP_CACHE_DIR="$checkout/target/goldstep"
+export CARGO_PROFILE_DEV_OPT_LEVEL=0 CARGO_PROFILE_DEV_DEBUG=false CARGO_INCREMENTAL=0
+
+step() { printf '\n== %s\n' "$*"; }
+
+# Runs a command that must exit with a status, and must print a text.
+expect() {
+  local status=0 wanted=$1 text=$2
+  shift 2
+  "$@" >"$scratch/output" 2>&1 || status=$?
+  if [ "$status" -ne "$wanted" ] || ! grep -qF -- "$text" "$scratch/output"; then
+    cat "$scratch/output"
+    echo "FAILED: '$*' exited $status; it should exit $wanted and print: $text"
+    exit 1
+  fi
+  echo "ok: $*"
+}
+
+# Prints the tutorial's code block with this title.
+block() { awk -v title="title=\"$1\"" '/^```/ { on = index($0, title); next } on' "$checkout/docs/tutorial.md"; }
+
+step "Install from packages"
+names=(goldstep goldstep-build goldstep-sevenseg goldstep-cli goldstep-displays)
+cargo package --quiet --no-verify --allow-dirty "${names[@]/#/--package=}"
+mkdir "$scratch/packages"
+version=$(cargo pkgid --package goldstep | sed 's/.*[#@]//')
+patches=()
+for name in "${names[@]}"; do
+  tar -xzmf "$CARGO_TARGET_DIR/package/$name-$version.crate" -C "$scratch/packages"
+  [[ $name == *-cli || $name == *-displays ]] ||
+    patches+=(--config "patch.crates-io.$name.path='$scratch/packages/$name-$version'")
+done
+cd "$scratch"
+for name in goldstep-cli goldstep-displays; do
+  cargo install --quiet --debug --root from-packages --path "packages/$name-$version" "${patches[@]}" 2>&1 |
+    { grep -A20 '^error' || true; }
+done
+expect 0 'reads "1234"' from-packages/bin/goldstep-displays check driver_7_segments nexys2_lab ac97ui seg7_scanner
+test -s waves/ac97ui.vcd
+
+step "Follow the tutorial"
+goldstep=$scratch/from-packages/bin/goldstep
+mkdir "$scratch/my désigns"
+cd "$scratch/my désigns"
+block pwm.v >pwm.v
+expect 0 'clock: clk; reset: rst_n (active low)' "$goldstep" new pwm_tests --top pwm --harness "$scratch/packages" pwm.v
+cd pwm_tests
+expect 0 '1 passed' cargo test
+vcd2fst waves/pwm.behaves_as_recorded.vcd "$scratch/pwm.fst"
+expect 0 'Fresh pwm_tests' cargo test --verbose
+block src/model.rs >src/model.rs
+block tests/pwm.rs >tests/pwm.rs
+expect 101 "$(block report | head -n 1)" cargo test
+test -s waves/pwm.every_duty.gtkw
+sed -i 's/count <= duty/count < duty/' ../pwm.v
+expect 0 '1 passed' cargo test
+expect 0 '100.0%' "$goldstep" coverage --fail-under 100
+expect 0 ' 0 survived' "$goldstep" mutate --count 20
+
+step "Weaker tests"
+sed -i 's/0\.\.16/0..4/' tests/pwm.rs
+expect 1 '../pwm.v:' "$goldstep" mutate --count 40
+cat >tests/pwm.rs <<'RUST'
+#[test]
+fn waits_without_a_limit() {
+    let mut sim = goldstep::Sim::new(pwm_tests::Pwm);
+    sim.reset();
+    sim.set(pwm_tests::Pwm::duty, 8);
+    while sim.get(pwm_tests::Pwm::out) {
+        sim.cycle();
+    }
+}
+RUST
+expect 1 'by hanging' "$goldstep" mutate --count 10 --timeout 1
+
+step "Errors in a build"
+expect 101 'is not a folder' env GOLDSTEP_RTL_DIR=absent cargo test
+expect 101 'replaces nothing' env GOLDSTEP_RTL_DIR=src cargo test
+expect 101 'apt-get install verilator' env VERILATOR=/nowhere/verilator cargo test
+echo 'module oops(' >>../pwm.v
+expect 101 '../pwm.v:' cargo test
+[ "$(wc -l <"$scratch/output")" -lt 10 ]
+
+step "Install from git"
+mkdir "$scratch/repository"
+cd "$checkout"
+git ls-files -z --cached --others --exclude-standard | tar --null -T - -c | tar -x -C "$scratch/repository"
+cd "$scratch/repository"
+git init --quiet
+git add .
+git -c user.name=test -c user.email=test@example.org commit --quiet --message "The work tree"
+cd "$scratch"
+cargo install --quiet --debug --locked --root from-git --git "file://$scratch/repository" goldstep-cli
+block pwm.v >pwm.v
+expect 0 'wrote' from-git/bin/goldstep new from-git-tests --top pwm --harness "file://$scratch/repository" pwm.v
+cd from-git-tests
+expect 0 '1 passed' cargo test

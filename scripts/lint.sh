@@ -1,0 +1,20 @@
+#!/usr/bin/env bash
+# Every linter and type checker.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+
+cargo fmt --all --check
+rustfmt --edition 2024 --check bench/*/build.rs bench/*/src/main.rs
+cargo clippy --locked --workspace --all-targets -- --deny warnings
+RUSTDOCFLAGS="--deny warnings" cargo doc --quiet --no-deps --package goldstep --package goldstep-build --package goldstep-sevenseg
+
+libraries=()
+for dir in rtl/*/; do libraries+=(-y "$dir"); done
+for file in rtl/*/*.v; do
+  verilator --lint-only -Wall "${libraries[@]}" "$file"
+done
+
+shellcheck scripts/*.sh .ci/run
+.tools/venv/bin/ruff check --quiet --no-cache bench
+.tools/venv/bin/ruff format --quiet --no-cache --check bench
+.tools/venv/bin/mypy --strict --cache-dir target/mypy bench
