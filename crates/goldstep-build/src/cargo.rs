@@ -45,8 +45,10 @@ fn run(designs: &[Design]) -> Result<()> {
         check_rtl_dir(dir, &root, designs)?;
     }
     // Beside cargo's own folders, so that all profiles share it and `cargo clean` removes it.
-    let is_target = |dir: &&Path| ["CACHEDIR.TAG", ".rustc_info.json"].iter().any(|marker| dir.join(marker).exists());
-let target = out.ancestors().find(is_target).unwrap_or(&out);
+    let is_target = |dir: &&Path| {
+        ["CACHEDIR.TAG", ".rustc_info.json"].iter().any(|marker| dir.join(marker).exists())
+    };
+    let target = out.ancestors().find(is_target).unwrap_or(&out);
     let cache = target.join("goldstep");
     let shared = env_path("GOLDSTEP_CACHE_DIR").map_or_else(|| cache.clone(), |dir| root.join(dir));
     let owner = ["CARGO_PKG_NAME", "CARGO_PKG_VERSION"]

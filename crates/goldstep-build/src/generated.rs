@@ -128,7 +128,7 @@ impl Generated {
     }
 
     /// Whether `eval_step` does nothing after its first call but call the root's `___eval`,
-    /// beside bookkeeping that a replayable model without a trace does not need.
+    /// beside bookkeeping that a replayable model does not need.
     pub fn allows_direct_eval(&self) -> bool {
         const KNOWN: [&str; 14] = [
             "//",

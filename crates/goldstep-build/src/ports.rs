@@ -260,7 +260,8 @@ impl<'a> Types<'a> {
 fn unmangled(mut name: &str) -> String {
     let mut plain = String::new();
     while let Some(first) = name.chars().next() {
-        let code = name.strip_prefix("__0").and_then(|rest| u8::from_str_radix(rest.get(..2)?, 16).ok());
+        let code =
+            name.strip_prefix("__0").and_then(|rest| u8::from_str_radix(rest.get(..2)?, 16).ok());
         plain.push(code.map_or(first, char::from));
         name = &name[if code.is_some() { 5 } else { first.len_utf8() }..];
     }

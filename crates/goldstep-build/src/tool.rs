@@ -44,9 +44,8 @@ impl Verilator {
         };
         let with_json = ask(&["--json-only", "--version"]);
         let json = with_json.is_some();
-        let version = with_json
-            .or_else(|| ask(&["--version"]))
-            .filter(|version| version.contains("rev"));
+        let version =
+            with_json.or_else(|| ask(&["--version"])).filter(|version| version.contains("rev"));
         let (Some(version), Some(root)) = (version, ask(&["--getenv", "VERILATOR_ROOT"])) else {
             bail!("`{}`{origin} does not run as Verilator. {HOW_TO_GET}", program.display());
         };

@@ -88,9 +88,8 @@ impl Cause {
                         View::Input.digits(shape, frame, port.input, port.width)
                     }
                     _ => View::Model.digits(shape, frame, port.output, port.width),
-                }
-                .collect(),
-                actual: View::Design.digits(shape, frame, port.output, port.width).collect(),
+                },
+                actual: View::Design.digits(shape, frame, port.output, port.width),
             })
             .collect();
         let names: Vec<&str> =

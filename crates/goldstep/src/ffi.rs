@@ -25,7 +25,7 @@ pub struct Runtime {
     pub state_size: unsafe extern "C" fn(*mut c_void) -> u64,
     pub save: unsafe extern "C" fn(*mut c_void, *mut u8),
     pub restore: unsafe extern "C" fn(*mut c_void, *const u8),
-    pub trace: unsafe extern "C" fn(*mut c_void, u32, u64),
+    pub trace: unsafe extern "C" fn(*mut c_void, u32),
     pub take: unsafe extern "C" fn(*mut c_void, u32, *mut u64) -> *const u8,
     pub find: unsafe extern "C" fn(*mut c_void, *const c_char, *const c_char, *mut i64) -> *mut u8,
 }
@@ -64,10 +64,8 @@ pub(crate) enum Text {
 /// What to do with Verilator's VCD writer.
 #[derive(Clone, Copy)]
 pub(crate) enum Tracing {
-    /// Start, and produce the header.
+    /// Produce the header. Each evaluation is then dumped under its number, from one.
     Open,
-    /// Write what changed, under the time stamp given.
-    Dump,
     /// Make the next dump a full one.
     Restart,
     Close,
@@ -129,7 +127,7 @@ impl Instance {
         &self.rtl.api.0.runtime
     }
 
-    /// Evaluates through Verilator's public `eval()` from now on. Tracing needs this.
+    /// Evaluates through Verilator's public `eval()` from now on.
     pub(crate) fn use_plain_eval(&mut self) {
         self.eval = self.runtime().eval_plain;
     }
@@ -186,9 +184,9 @@ impl Instance {
         unsafe { (self.runtime().restore)(self.sim, snapshot.bytes.as_ptr()) }
     }
 
-    pub(crate) fn trace(&mut self, command: Tracing, stamp: u64) {
+    pub(crate) fn trace(&mut self, command: Tracing) {
         // SAFETY: `sim` lives until drop, and the callee ignores commands out of order.
-        unsafe { (self.runtime().trace)(self.sim, command as u32, stamp) }
+        unsafe { (self.runtime().trace)(self.sim, command as u32) }
     }
 
     /// Takes what has gathered of a text since the last call.

@@ -137,21 +137,30 @@ impl View {
         }
     }
 
-    /// A field as `0`, `1`, `x` and `z`, the most significant bit first.
-    pub(crate) fn digits(
+    /// Appends a field as `0`, `1`, `x` and `z`, the most significant bit first.
+    #[inline]
+    pub(crate) fn write_digits(
         self,
         shape: Shape,
         frame: &[u64],
         offset: usize,
         width: usize,
-    ) -> impl Iterator<Item = char> {
-        (offset..offset + width).rev().map(move |at| {
-            match self.planes(shape, frame, at / 64).map(|plane| plane >> (at % 64) & 1) {
-                [_, 1, _] => 'x',
-                [_, _, 1] => 'z',
-                [1, _, _] => '1',
-                _ => '0',
-            }
-        })
+        out: &mut Vec<u8>,
+    ) {
+        for word in (offset / 64..(offset + width).div_ceil(64)).rev() {
+            let [level, unknown, floating] = self.planes(shape, frame, word);
+            let (low, high) = (level & !floating | unknown, floating | unknown);
+            let bits = offset.saturating_sub(word * 64)..(offset + width - word * 64).min(64);
+            out.extend(
+                bits.rev().map(|bit| b"01zx"[((high >> bit & 1) * 2 + (low >> bit & 1)) as usize]),
+            );
+        }
+    }
+
+    /// The same as a string.
+    pub(crate) fn digits(self, shape: Shape, frame: &[u64], offset: usize, width: usize) -> String {
+        let mut digits = Vec::new();
+        self.write_digits(shape, frame, offset, width, &mut digits);
+        digits.into_iter().map(char::from).collect()
     }
 }

@@ -13,7 +13,7 @@ use crate::failure::Cause;
 use crate::ffi::{Instance, Snapshot, Text, Tracing};
 use crate::frame::{CLOCKS, CYCLE, copy_words};
 use crate::setup::Waves;
-use crate::trace::{Outcome, Stream, Stretch, Target};
+use crate::trace::{Outcome, Stream, Target};
 
 const SEGMENT_FRAMES: usize = 4096;
 /// Very wide designs get shorter segments.
@@ -31,7 +31,7 @@ struct Segment {
     buffer: Vec<u64>,
     len: usize,
     text: Vec<u8>,
-    /// The stamp of the dump before its first.
+    /// The evaluations before its first, since tracing began.
     stamp: u64,
     start: Snapshot,
 }
@@ -41,14 +41,13 @@ impl Segment {
         &self.buffer[..self.len]
     }
 
-    /// Moves the text out. The frames stay, for reports.
-    fn stretch(&mut self) -> Stretch {
-        Stretch {
-            frames: self.frames().to_vec(),
-            text: std::mem::take(&mut self.text),
-            stamp: self.stamp,
-            is_outline: false,
-        }
+    /// Hands the text over. The frames stay, for reports.
+    fn send_to(&mut self, stream: &mut Stream) {
+        stream.send(|stretch| {
+            stretch.frames.extend_from_slice(&self.buffer[..self.len]);
+            std::mem::swap(&mut stretch.text, &mut self.text);
+            stretch.stamp = self.stamp;
+        });
     }
 }
 
@@ -68,8 +67,6 @@ pub(crate) struct History {
     limit: usize,
     mode: Mode,
     waves: Waves,
-    /// The stamp of the latest dump.
-    stamp: u64,
     header: Vec<u8>,
     /// The frames before both segments at which a port changed, back to the last busy
     /// stretch. This is what lets a trace of a million slow cycles show all of them.
@@ -94,7 +91,6 @@ impl History {
             limit: words * (SEGMENT_WORDS / words).clamp(32, SEGMENT_FRAMES),
             mode,
             waves,
-            stamp: 0,
             header: Vec::new(),
             outline: VecDeque::new(),
             recording: record.then(Vec::new),
@@ -109,23 +105,13 @@ impl History {
         history
     }
 
-    pub fn is_live(&self) -> bool {
+    fn is_live(&self) -> bool {
         matches!(self.mode, Mode::Live | Mode::Full(_))
     }
 
     fn open(&mut self, instance: &mut Instance) {
-        instance.use_plain_eval();
-        instance.trace(Tracing::Open, 0);
+        instance.trace(Tracing::Open);
         self.header = instance.take(Text::Trace).to_vec();
-    }
-
-    /// Traces the evaluation that has just been made, if tracing is live.
-    #[inline]
-    pub fn dump(&mut self, instance: &mut Instance) {
-        if self.is_live() {
-            self.stamp += 1;
-            instance.trace(Tracing::Dump, self.stamp);
-        }
     }
 
     #[inline(always)]
@@ -162,14 +148,14 @@ impl History {
         std::mem::swap(&mut self.current, &mut self.previous);
         self.current.buffer.resize(self.limit, 0);
         self.current.len = 0;
-        self.current.stamp = self.stamp;
+        self.current.stamp = self.previous.stamp + (self.limit / self.rtl.shape.words()) as u64;
         match &mut self.mode {
             Mode::Off => {}
             Mode::Replay => instance.save(&mut self.current.start),
-            Mode::Live => instance.trace(Tracing::Restart, 0),
-            Mode::Full(stream) => stream
-                .get_or_insert_with(|| Stream::start(&self.target, &self.header))
-                .send(self.previous.stretch()),
+            Mode::Live => instance.trace(Tracing::Restart),
+            Mode::Full(stream) => self
+                .previous
+                .send_to(stream.get_or_insert_with(|| Stream::start(&self.target, &self.header))),
         }
     }
 
@@ -251,7 +237,7 @@ impl History {
             Mode::Full(stream) => {
                 let mut stream =
                     stream.unwrap_or_else(|| Stream::start(&self.target, &self.header));
-                stream.send(self.current.stretch());
+                self.current.send_to(&mut stream);
                 stream.finish(&self.target, failure)
             }
             mode => {
@@ -259,17 +245,16 @@ impl History {
                     self.replay(instance);
                 }
                 let mut stream = Stream::start(&self.target, &self.header);
-                stream.send(Stretch {
-                    frames: self.outline.iter().flatten().copied().collect(),
-                    is_outline: true,
-                    ..Stretch::default()
+                stream.send(|stretch| {
+                    stretch.frames.extend(self.outline.iter().flatten());
+                    stretch.is_outline = true;
                 });
-                stream.send(self.previous.stretch());
-                stream.send(self.current.stretch());
+                self.previous.send_to(&mut stream);
+                self.current.send_to(&mut stream);
                 stream.finish(&self.target, failure)
             }
         };
-        instance.trace(Tracing::Close, 0);
+        instance.trace(Tracing::Close);
         outcome
     }
 
@@ -279,14 +264,13 @@ impl History {
         let first = if self.previous.frames().is_empty() { &self.current } else { &self.previous };
         instance.restore(&first.start);
         self.open(instance);
-        let mut scratch = vec![0; words];
+        let (mut scratch, mut stamp) = (vec![0; words], 0);
         for segment in [&mut self.previous, &mut self.current] {
-            segment.stamp = self.stamp;
+            segment.stamp = stamp;
             for frame in segment.frames().chunks_exact(words) {
                 scratch.copy_from_slice(frame);
                 instance.eval(&mut scratch);
-                self.stamp += 1;
-                instance.trace(Tracing::Dump, self.stamp);
+                stamp += 1;
             }
             segment.text = instance.take(Text::Trace).to_vec();
         }

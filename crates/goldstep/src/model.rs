@@ -130,7 +130,7 @@ pub(crate) fn digits<T: Value>(value: T, width: usize) -> String {
     let shape = crate::frame::Shape { inputs: width.div_ceil(64), outputs: 0, clocks: 0 };
     let mut frame = vec![0; shape.words()];
     value.store(&mut frame[shape.of(Part::Inputs)], 0, width);
-    View::Input.digits(shape, &frame, 0, width).collect()
+    View::Input.digits(shape, &frame, 0, width)
 }
 
 /// What a [`Model`] expects on every output.

@@ -54,8 +54,8 @@ fn hex(bits: &str) -> String {
     bits.as_bytes().rchunks(4).rev().map(nibble).collect()
 }
 
-fn cell(bits: impl Iterator<Item = char>) -> String {
-    let text = hex(&bits.collect::<String>());
+fn cell(bits: &str) -> String {
+    let text = hex(bits);
     match text.len() {
         0..=CELL => text,
         len => format!("..{}", &text[len - (CELL - 2)..]),
@@ -81,7 +81,7 @@ pub(crate) fn table(rtl: &Rtl, frames: &[&[u64]], differences: &[Difference]) ->
     for port in rtl.ports.iter().filter(|port| port.direction != Direction::Clock) {
         let differs = differences.iter().any(|difference| difference.name == port.name);
         let read = |view: View, offset| {
-            move |frame: &[u64]| cell(view.digits(rtl.shape, frame, offset, port.width))
+            move |frame: &[u64]| cell(&view.digits(rtl.shape, frame, offset, port.width))
         };
         let (view, offset) = port.pin();
         rows.push(row(

@@ -147,7 +147,7 @@ impl<D: Design, M: Model<D>> Sim<D, M> {
         let (slot, mut scratch) = (port.slot(), D::ZERO);
         slot.store(scratch.as_mut(), value);
         let actual = View::Design.digits(D::SHAPE, &self.engine.frame, slot.offset, slot.width);
-        let mut cause = Cause::mismatch(slot.name, digits(value, slot.width), actual.collect());
+        let mut cause = Cause::mismatch(slot.name, digits(value, slot.width), actual);
         if let Some(limit) = waited {
             cause.kind = FailureKind::Timeout;
             cause.message = format!("{} did not become {value:?} within {limit} cycles", slot.name);

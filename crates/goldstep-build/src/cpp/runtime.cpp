@@ -49,6 +49,11 @@ void Sim::adopt_precision() {
     constructed = true;
 }
 
+void Sim::dump_now() {
+    *activity = true;
+    vcd->dump(++stamp);
+}
+
 static gs_word split_mix(gs_word& state) {
     gs_word z = state += 0x9e3779b97f4a7c15ULL;
     z = (z ^ z >> 30) * 0xbf58476d1ce4e5b9ULL;
@@ -193,7 +198,7 @@ void gs_restore(void* handle, const unsigned char* state) {
     std::memcpy(sim->state, state + sizeof(gs_word), sim->state_size);
 }
 
-void gs_trace(void* handle, unsigned command, gs_word stamp) {
+void gs_trace(void* handle, unsigned command) {
     Sim* const sim = entered(handle);
     try {
         if (command == 0 && !sim->vcd) {
@@ -201,11 +206,10 @@ void gs_trace(void* handle, unsigned command, gs_word stamp) {
             sim->vcd = std::make_unique<VerilatedVcdC>(&sim->trace_text);
             sim->attach(sim->vcd.get());
             sim->vcd->open("goldstep");
+            sim->stamp = 0;
         } else if (command == 1 && sim->vcd) {
-            sim->vcd->dump(static_cast<uint64_t>(stamp));
-        } else if (command == 2 && sim->vcd) {
             sim->vcd->openNext(false);
-        } else if (command == 3) {
+        } else if (command == 2) {
             const std::lock_guard<std::mutex> lock{gs::lifecycle()};
             sim->vcd.reset();
         }

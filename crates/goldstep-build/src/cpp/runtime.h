@@ -19,8 +19,9 @@ gs_word gs_next_event(void* sim);
 gs_word gs_state_size(void* sim);
 void gs_save(void* sim, unsigned char* state);
 void gs_restore(void* sim, const unsigned char* state);
-/* 0 opens, 1 dumps under `stamp`, 2 makes the next dump a full one, 3 closes. */
-void gs_trace(void* sim, unsigned command, gs_word stamp);
+/* 0 opens, 1 makes the next dump a full one, 2 closes. While open, each evaluation is dumped
+   under its number. */
+void gs_trace(void* sim, unsigned command);
 /* 0 is printed text, 1 the record of a stop, 2 trace text. Valid until the next call. */
 const unsigned char* gs_take(void* sim, unsigned text, gs_word* size);
 /* `facts` has 21 entries: size, element size, width, writable, dimensions, and the low and

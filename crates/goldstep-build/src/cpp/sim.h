@@ -55,6 +55,10 @@ struct Sim {
         return taken;
     }
     gs_word random();
+    void dump() {
+        if (__builtin_expect(vcd != nullptr, 0)) dump_now();
+    }
+    void dump_now();
 
     unsigned status = 0;
     gs_word ticks_per_ps = 1;
@@ -69,6 +73,9 @@ struct Sim {
     std::string printed, stop, taken, data_dirs;
     TraceText trace_text;
     std::unique_ptr<VerilatedVcdC> vcd;
+    uint64_t stamp = 0;
+    // The flag by which the model tells its tracer that anything may have changed.
+    bool* activity = nullptr;
 };
 
 extern __thread Sim* current;

@@ -326,7 +326,7 @@ impl Engine {
         Ok(())
     }
 
-    /// Evaluates with power-on, live tracing and the design's own delays. Returns whether
+    /// Evaluates with power-on and the design's own delays. Returns whether
     /// the outputs are ready to be compared.
     #[inline(never)]
     fn evaluate_slowly(
@@ -361,7 +361,6 @@ impl Engine {
     #[inline]
     fn record_eval(&mut self) -> u32 {
         let status = self.instance.eval(&mut self.frame);
-        self.history.dump(&mut self.instance);
         self.history.push(&self.frame, &mut self.instance);
         status
     }
@@ -371,7 +370,7 @@ impl Engine {
     #[cold]
     pub(crate) fn power_on(&mut self) -> Result<(), Halt> {
         self.started = true;
-        self.slow = !self.rtl().replayable || self.history.is_live() || self.options.plain_eval;
+        self.slow = self.rtl().timed || self.options.plain_eval;
         let resting = at_rest(self.rtl(), &self.frame);
         let wanted = std::mem::replace(&mut self.frame, resting);
         let status = self.record_eval();

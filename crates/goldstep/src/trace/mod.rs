@@ -1,5 +1,6 @@
 //! Trace files: their names, and the thread that writes each one.
 
+mod changes;
 mod gtkw;
 mod header;
 mod sink;
@@ -7,7 +8,7 @@ mod writer;
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
-use std::sync::mpsc::{SyncSender, sync_channel};
+use std::sync::mpsc::{Receiver, SyncSender, channel, sync_channel};
 use std::sync::{LazyLock, Mutex, PoisonError};
 use std::thread::JoinHandle;
 use std::{fmt, io};
@@ -124,26 +125,36 @@ fn quote(path: &Path) -> String {
 /// A trace being written. The formatting runs beside the simulation, on its own thread.
 pub(crate) struct Stream {
     stretches: SyncSender<Stretch>,
+    /// Those that have been written, whose memory is used again.
+    spares: Receiver<Stretch>,
     thread: JoinHandle<io::Result<Writer>>,
     dir: PathBuf,
 }
 
 impl Stream {
     pub fn start(target: &Target, header: &[u8]) -> Self {
-        let (stretches, received) = sync_channel::<Stretch>(2);
+        let (stretches, received) = sync_channel::<Stretch>(8);
+        let (written, spares) = channel();
         let (rtl, dir, fst, limit) = (target.rtl, target.dir.clone(), target.fst, target.limit);
         let (stem, header) = (target.stem(), String::from_utf8_lossy(header).into_owned());
         let thread = std::thread::spawn(move || {
             let mut writer = Writer::new(rtl, &header, Sink::create(&dir, &stem, fst)?, limit)?;
             for stretch in received {
                 writer.write(&stretch)?;
+                let _ = written.send(stretch);
             }
             Ok(writer)
         });
-        Self { stretches, thread, dir: target.dir.clone() }
+        Self { stretches, spares, thread, dir: target.dir.clone() }
     }
 
-    pub fn send(&mut self, stretch: Stretch) {
+    /// Writes the stretch that `fill` makes of an empty one.
+    pub fn send(&mut self, fill: impl FnOnce(&mut Stretch)) {
+        let mut stretch = self.spares.try_recv().unwrap_or_default();
+        stretch.frames.clear();
+        stretch.text.clear();
+        stretch.is_outline = false;
+        fill(&mut stretch);
         // A writer that has failed hangs up. `finish` says why.
         let _ = self.stretches.send(stretch);
     }

@@ -6,21 +6,11 @@ use std::path::PathBuf;
 use vcd::{IdCode, ReferenceIndex, TimescaleUnit, VarType};
 
 use super::Stretch;
+use super::changes::{Changes, Signal};
 use super::header::Header;
 use super::sink::Sink;
 use crate::design::{Direction, Rtl};
-use crate::frame::{CYCLE, Part, TIME, View};
-
-/// A signal under the `goldstep` scope.
-struct Signal {
-    code: IdCode,
-    view: View,
-    offset: usize,
-    width: usize,
-    clock: bool,
-    /// Verilator writes it too, under the same code, so it is ours only in an outline.
-    shared: bool,
-}
+use crate::frame::{Part, TIME, View};
 
 /// A finished trace.
 pub(super) struct Written {
@@ -38,10 +28,12 @@ pub(super) struct Writer {
     rtl: &'static Rtl,
     out: vcd::Writer<Vec<u8>>,
     sink: Sink,
-    signals: Vec<Signal>,
+    /// Every signal but the clocks.
+    outline: Changes,
+    /// The signals that Verilator does not write under the same code.
+    detail: Changes,
     mismatch: IdCode,
-    /// The frame written last; empty before the first.
-    last: Vec<u64>,
+    last_time: Option<u64>,
     first_time: Option<u64>,
     first_detail: Option<u64>,
     detailed_frames: u64,
@@ -65,7 +57,7 @@ impl Writer {
         out.add_module("goldstep")?;
         let mismatch = fresh();
         out.var_def(VarType::Wire, 1, mismatch, "mismatch", None)?;
-        let mut signals = Vec::new();
+        let (mut outline, mut detail) = (Vec::new(), Vec::new());
         for scope in ["ports", "expected"] {
             out.add_module(scope)?;
             for (index, port) in rtl.ports.iter().enumerate() {
@@ -80,8 +72,9 @@ impl Writer {
                 let range =
                     (port.width > 1).then(|| ReferenceIndex::Range(port.width as i32 - 1, 0));
                 out.var_def(VarType::Wire, port.width as u32, code, port.ident, range)?;
-                let (width, clock) = (port.width, port.direction == Direction::Clock);
-                signals.push(Signal { code, view, offset, width, clock, shared: shared.is_some() });
+                let signal = || Signal { code, view, offset, width: port.width };
+                outline.extend((port.direction != Direction::Clock).then(signal));
+                detail.extend(shared.is_none().then(signal));
             }
             out.upscope()?;
         }
@@ -97,9 +90,10 @@ impl Writer {
             rtl,
             out,
             sink,
-            signals,
+            outline: Changes::new(rtl.shape, outline),
+            detail: Changes::new(rtl.shape, detail),
             mismatch,
-            last: Vec::new(),
+            last_time: None,
             first_time: None,
             first_detail: None,
             detailed_frames: 0,
@@ -114,11 +108,25 @@ impl Writer {
         if self.room == 0 && self.first_time.is_some() {
             return Ok(());
         }
-        let mut text = &stretch.text[..];
+        let (shape, mut text) = (self.rtl.shape, &stretch.text[..]);
         let mut dump = next_dump(&mut text);
-        let frames = stretch.frames.chunks_exact(self.rtl.shape.words());
-        for (frame, stamp) in frames.zip(stretch.stamp + 1..) {
-            self.write_frame(frame, stretch.is_outline)?;
+        for (frame, stamp) in stretch.frames.chunks_exact(shape.words()).zip(stretch.stamp + 1..) {
+            if self.last_time.replace(frame[TIME]) != Some(frame[TIME]) {
+                self.timestamp(frame[TIME]);
+            }
+            if self.first_time.is_none() {
+                self.first_time = Some(frame[TIME]);
+                self.out.change_scalar(self.mismatch, false)?;
+            }
+            self.has_model =
+                self.has_model || frame[shape.of(Part::Care)].iter().any(|&care| care != 0);
+            if stretch.is_outline {
+                self.outline.write(frame, self.out.writer());
+                continue;
+            }
+            self.first_detail.get_or_insert(frame[TIME]);
+            self.detailed_frames += 1;
+            self.detail.write(frame, self.out.writer());
             if let Some((_, changes)) = dump.filter(|dump| dump.0 == stamp) {
                 self.out.writer().extend_from_slice(changes);
                 dump = next_dump(&mut text);
@@ -127,54 +135,6 @@ impl Writer {
         self.drain()
     }
 
-    fn write_frame(&mut self, frame: &[u64], outline: bool) -> io::Result<()> {
-        let (shape, time) = (self.rtl.shape, frame[TIME]);
-        let first = self.last.is_empty();
-        if first || self.last[TIME] != time {
-            self.timestamp(time);
-        }
-        if first {
-            self.first_time = Some(time);
-            self.out.change_scalar(self.mismatch, false)?;
-        }
-        if !outline {
-            self.first_detail.get_or_insert(time);
-            self.detailed_frames += 1;
-        }
-        let outputs = shape.of(Part::Actual).start;
-        if first || outline || self.last[outputs..] != frame[outputs..] {
-            self.has_model |= frame[shape.of(Part::Care)].iter().any(|&care| care != 0);
-        } else if self.signals.iter().all(|signal| signal.shared || signal.view != View::Input) {
-            self.last[..=CYCLE].copy_from_slice(&frame[..=CYCLE]);
-            self.last[CYCLE + 1..outputs].copy_from_slice(&frame[CYCLE + 1..outputs]);
-            return Ok(());
-        }
-        for signal in &self.signals {
-            let ours = if outline { !signal.clock } else { !signal.shared };
-            let fresh = first || (signal.clock && self.detailed_frames == 1);
-            if !ours || !(fresh || signal.differs(self.rtl, &self.last, frame)) {
-                continue;
-            }
-            let mut values =
-                signal.view.digits(shape, frame, signal.offset, signal.width).map(|digit| {
-                    match digit {
-                        '0' => vcd::Value::V0,
-                        '1' => vcd::Value::V1,
-                        'z' => vcd::Value::Z,
-                        _ => vcd::Value::X,
-                    }
-                });
-            match signal.width {
-                1 => self.out.change_scalar(signal.code, values.next().expect("one bit"))?,
-                _ => self.out.change_vector(signal.code, values)?,
-            }
-        }
-        self.last.clear();
-        self.last.extend_from_slice(frame);
-        Ok(())
-    }
-
-    /// There is one of these a frame, so it skips the `vcd` crate's general formatting.
     fn timestamp(&mut self, time: u64) {
         let out = self.out.writer();
         out.push(b'#');
@@ -191,7 +151,7 @@ impl Writer {
     }
 
     pub fn finish(mut self, failed: bool) -> io::Result<Written> {
-        let last = self.last.get(TIME).copied().unwrap_or(0);
+        let last = self.last_time.unwrap_or(0);
         let detail = self.first_detail.unwrap_or(last);
         let step = match (last - detail) / self.detailed_frames.saturating_sub(1).max(1) {
             0 => 5_000,
@@ -217,24 +177,6 @@ impl Writer {
             step,
             has_model: self.has_model,
             top_signals: self.top_signals,
-        })
-    }
-}
-
-impl Signal {
-    fn differs(&self, rtl: &Rtl, before: &[u64], after: &[u64]) -> bool {
-        let end = self.offset + self.width;
-        (self.offset / 64..end.div_ceil(64)).any(|word| {
-            let (a, b) = (
-                self.view.planes(rtl.shape, before, word),
-                self.view.planes(rtl.shape, after, word),
-            );
-            let below = self.offset.saturating_sub(word * 64);
-            let above = ((word + 1) * 64).saturating_sub(end);
-            ((a[0] ^ b[0]) | (a[1] ^ b[1]) | (a[2] ^ b[2]))
-                & (u64::MAX << below)
-                & (u64::MAX >> above)
-                != 0
         })
     }
 }
