@@ -6,7 +6,7 @@ cd "$(dirname "$0")/.."
 if [ "${1:-}" = --shoot ]; then
   gtkwave "waves/$2.vcd" "waves/$2.gtkw" >/dev/null 2>&1 &
   sleep 5
-  import -window root -crop 1280x330+0+0 +repage -strip "$3"
+  import -window root -crop 1280x450+0+0 +repage -strip "$3"
   kill $!
   exit
 fi
