@@ -145,6 +145,7 @@ impl Design {
                     _ => format!("{}'h{number:x}", if number >> 64 == 0 { 64 } else { 128 }),
                 }
             }
+            (_, Ok(number)) => number.to_string(),
             _ => value,
         };
         self.params.retain(|param| param.0 != name);

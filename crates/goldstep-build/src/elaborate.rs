@@ -171,6 +171,10 @@ fn validate(design: &Design) -> Result<()> {
         let number =
             value.trim_start_matches('-').starts_with(|c: char| c.is_ascii_digit() || c == '\'')
                 && value.chars().all(|c| c.is_ascii_alphanumeric() || "_'.+-".contains(c));
+        // Verilator's command line would read these as C does, and Verilog does not.
+        let digits = value.trim_start_matches('-').as_bytes();
+        let number =
+            number && !matches!(digits, [b'0', b'0'..=b'9' | b'x' | b'X' | b'b' | b'B', ..]);
         let inside = value.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
         if !number
             && inside

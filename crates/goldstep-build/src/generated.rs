@@ -173,8 +173,8 @@ impl Generated {
         let code = code.replace("IDatavlSelf->", "@").replace("IDatavlSelfRef.", "@");
         ports
             .filter_map(|index| {
-                let falls = code.contains(&format!("~@p{index}&@__Vtrig"));
-                let rises = code.contains(&format!("@p{index}&~@__Vtrig"));
+                let falls = code.contains(&format!("~@gs_p{index}&@__Vtrig"));
+                let rises = code.contains(&format!("@gs_p{index}&~@__Vtrig"));
                 (falls != rises).then_some((index, falls))
             })
             .collect()

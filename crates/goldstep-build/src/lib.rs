@@ -23,6 +23,7 @@ mod filelist;
 mod generated;
 mod interface;
 mod netlist;
+mod packages;
 mod ports;
 mod project;
 mod stage;
@@ -41,8 +42,8 @@ pub mod internal {
     pub use crate::elaborate::{Elaborated, inspect};
     pub use crate::error::{Context, Error, Result};
     pub use crate::interface::{Interface, Pin};
+    pub use crate::packages::{packages_first, with_packages};
     pub use crate::ports::{Direction, Port};
     pub use crate::project::{Built, Project};
-    pub use crate::stage::packages_first;
     pub use crate::util::{empty_dir, parallel, user_cache};
 }

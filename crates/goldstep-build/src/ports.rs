@@ -104,7 +104,10 @@ pub(crate) fn read(netlist: &Node, top: &str) -> Result<Vec<Port>> {
     for variable in variables {
         let is_interface = types.resolve(variable).is_ok_and(|node| node.kind == "ifacerefdtype");
         let direction = match variable.get("dir").to_lowercase().as_str() {
-            _ if is_interface && !variable.name().contains("__Viftop") => {
+            _ if is_interface
+                && !variable.get("origName").contains("__Viftop")
+                && !variable.name().contains("__Viftop") =>
+            {
                 return Err(interface_port(variable.name()));
             }
             // The nameless port that a comma too many declares.

@@ -195,30 +195,6 @@ impl Staged {
     }
 }
 
-/// The files with each package ahead of its users, and otherwise in their order.
-pub fn packages_first(root: &Path, files: Vec<PathBuf>) -> Vec<PathBuf> {
-    let read = |path: PathBuf| {
-        let words = words(&clean(&std::fs::read(root.join(&path)).unwrap_or_default()));
-        let packages: Vec<String> = words
-            .windows(2)
-            .filter(|pair| pair[0] == "package")
-            .map(|pair| pair[1].clone())
-            .collect();
-        (path, packages, words)
-    };
-    let (mut waiting, mut ordered): (Vec<_>, _) =
-        (files.into_iter().map(read).collect(), Vec::new());
-    while !waiting.is_empty() {
-        let needs = |user: usize, other: usize| {
-            user != other && waiting[other].1.iter().any(|name| waiting[user].2.contains(name))
-        };
-        let ready =
-            (0..waiting.len()).find(|&user| (0..waiting.len()).all(|other| !needs(user, other)));
-        ordered.push(waiting.remove(ready.unwrap_or(0)).0);
-    }
-    ordered
-}
-
 fn tidy(path: &Path) -> PathBuf {
     path.components().filter(|part| *part != Component::CurDir).collect()
 }

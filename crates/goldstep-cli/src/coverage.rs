@@ -5,7 +5,7 @@ use std::fmt::Write as _;
 use std::path::PathBuf;
 
 use goldstep_build::bail;
-use goldstep_build::internal::{Context, Result, empty_dir};
+use goldstep_build::internal::{Built, Context, Result, empty_dir};
 
 use crate::cargo::Package;
 use crate::{Verdict, say, table};
@@ -15,7 +15,7 @@ pub struct Arguments {
     /// The lcov file to write
     #[arg(long, default_value = "coverage/lcov.info", value_name = "FILE")]
     out: PathBuf,
-    /// Exit 1 if less than this share of lines is covered
+    /// Exit 1 if less than this share of lines is covered, or a design is never simulated
     #[arg(long, default_value_t = 0.0, value_name = "PERCENT")]
     fail_under: f64,
     /// Arguments for `cargo test`
@@ -52,6 +52,11 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
     let package = Package::current()?;
     let data = package.target.join("goldstep/coverage");
     empty_dir(&data)?;
+    let cargo_arguments =
+        arguments.cargo.split(|argument| argument == "--").next().unwrap_or_default();
+    let designs = package
+        .build_tests(cargo_arguments, &[("GOLDSTEP_COVERAGE_DIR", data.as_os_str())])?
+        .designs;
     let status = package
         .test()
         .arg("--quiet")
@@ -102,11 +107,19 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
     }
     rows.push(row("total", total, String::new()));
     say!("{}\nwrote {}", table(&rows, &[1, 2, 3, 4]), arguments.out.display());
-    Ok(if percent(total[0].0, total[0].1) < arguments.fail_under {
-        Verdict::Finding
-    } else {
-        Verdict::Clean
-    })
+    let simulated = |design: &&Built| {
+        design.files.iter().any(|file| files.contains_key(&*file.to_string_lossy()))
+    };
+    let unseen: Vec<&str> = designs
+        .iter()
+        .filter(|design| !simulated(design))
+        .map(|design| design.name.as_str())
+        .collect();
+    if !unseen.is_empty() {
+        say!("never simulated, so not in the total: {}", unseen.join(", "));
+    }
+    let covered = if unseen.is_empty() { percent(total[0].0, total[0].1) } else { 0.0 };
+    Ok(if covered < arguments.fail_under { Verdict::Finding } else { Verdict::Clean })
 }
 
 /// Rounded down, so that 100 means all.

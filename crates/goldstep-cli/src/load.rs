@@ -3,8 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use goldstep::internal::{
-    Api, Checker, ClockInfo, Direction, Functions, PortInfo, ResetInfo, Rtl, Runtime, Shape,
-    Sources,
+    Api, ClockInfo, Direction, Functions, PortInfo, ResetInfo, Rtl, Runtime, Shape, Sources,
 };
 use goldstep_build::Design;
 use goldstep_build::internal::{
@@ -23,17 +22,6 @@ pub struct Loader {
 pub struct Loaded {
     pub built: Built,
     pub rtl: &'static Rtl,
-}
-
-/// The checker of a run that is only watched.
-pub struct NoModel(pub Shape);
-
-impl Checker for NoModel {
-    fn shape(&self) -> Shape {
-        self.0
-    }
-
-    fn expect(&mut self, _: &mut [u64], _: u64) {}
 }
 
 impl Loader {
@@ -63,6 +51,17 @@ impl Loader {
         );
         Ok(Loaded { built, rtl: Box::leak(Box::new(rtl)) })
     }
+}
+
+/// Runs `work` in an empty folder, so that the files a design writes are not the user's, and
+/// those that it reads are found beside its own sources.
+pub fn sandboxed<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
+    let home = std::env::current_dir().context("no current folder")?;
+    let scratch = tempfile::tempdir().context("no temporary folder")?;
+    std::env::set_current_dir(&scratch).context(scratch.path().display())?;
+    let result = work();
+    std::env::set_current_dir(&home).context(home.display())?;
+    result
 }
 
 fn bind(file: &Path, symbol: &str) -> std::result::Result<Api, libloading::Error> {

@@ -8,7 +8,7 @@ use goldstep_build::internal::{Direction, Port};
 /// The frequency given to every clock, as the RTL does not say.
 pub const HERTZ: f64 = 100e6;
 
-#[derive(clap::Args)]
+#[derive(clap::Args, Clone)]
 pub struct Module {
     /// The top module
     #[arg(long, value_name = "MODULE")]

@@ -28,10 +28,17 @@ impl Shadow {
         Self { instance: Instance::new(rtl, random_start), frame, rtl, started: false }
     }
 
-    /// Applies `inputs` at `now` and runs the design's own events up to `until`. An error
+    /// Applies `inputs`, of which the inout bits in `driven` are strong, at `now` and runs the design's own events up to `until`. An error
     /// says why the design stopped.
-    pub fn follow(&mut self, inputs: &[u64], now: u64, until: u64) -> Result<(), String> {
+    pub fn follow(
+        &mut self,
+        inputs: &[u64],
+        driven: &[u64],
+        now: u64,
+        until: u64,
+    ) -> Result<(), String> {
         self.frame[self.rtl.shape.of(Part::Inputs)].copy_from_slice(inputs);
+        self.frame[self.rtl.shape.of(Part::Driven)].copy_from_slice(driven);
         self.frame[TIME] = now;
         let mut status = 0;
         if !std::mem::replace(&mut self.started, true) {
@@ -109,7 +116,12 @@ impl<D: Design> Model<D> for Reference<D> {
         let (before, after) = (&self.shadow.frame, D::unpack_inputs(&frame[inputs.clone()]));
         let rose = frame[CLOCKS] & !before[CLOCKS] & 1 == 1;
         self.clocked = rose || (self.clocked && D::unpack_inputs(&before[inputs.clone()]) == after);
-        if let Err(why) = self.shadow.follow(&frame[inputs], frame[TIME], until) {
+        if let Err(why) = self.shadow.follow(
+            &frame[inputs],
+            &frame[D::SHAPE.of(Part::Driven)],
+            frame[TIME],
+            until,
+        ) {
             panic!("the reference {} stopped: {why}", self.shadow.rtl.name);
         }
         self.outputs(&after)

@@ -242,7 +242,9 @@ impl<D: Design, M: Model<D>> Sim<D, M> {
             let result = self.engine.cycle_in_steps(0, &mut self.typed);
             if self.engine.cause.as_ref().is_some_and(|cause| cause.kind == FailureKind::Finish) {
                 self.engine.dirty = false;
-                return;
+                // The step that ended the run is held to the model like any other.
+                let compared = self.engine.compare();
+                return self.check(compared);
             }
             self.check(result);
         }
@@ -414,7 +416,10 @@ impl<D: Design, M: Model<D>> Sim<D, M> {
     #[track_caller]
     fn report(&mut self, from_step: bool) -> ! {
         let mut failure = self.engine.failure();
-        let drawn = from_step && failure.kind() == FailureKind::Mismatch && !catch::is_quiet();
+        let drawn = from_step
+            && failure.kind() == FailureKind::Mismatch
+            && !catch::is_quiet()
+            && !crate::env::mutating();
         if let Some(mut illustrator) = self.illustrator.take().filter(|_| drawn) {
             let span = illustrator.duration().as_ps();
             let mut drawing =

@@ -38,7 +38,7 @@ pub fn type_name(design: &str) -> String {
 /// The module that holds a design's `Inputs` and `Outputs`.
 pub fn module_name(design: &str) -> String {
     match ident(&design.to_lowercase()) {
-        name if ["core", "std", "goldstep", "bool"].contains(&name.as_str()) => name + "_",
+        name if ["core", "std", "goldstep", "bool", "model"].contains(&name.as_str()) => name + "_",
         name => name,
     }
 }

@@ -50,7 +50,7 @@ pub fn cpp(generated: &Generated, symbol: &str, interface: &Interface) -> String
     }
     let main_clock = interface.pins.iter().position(|pin| pin.period.is_some() && pin.input == 0);
     // Without a clock there are no cycles to run, and any harmless place will do.
-    let clock = main_clock.map_or("std::ignore".to_owned(), |index| format!("root->p{index}"));
+    let clock = main_clock.map_or("std::ignore".to_owned(), |index| format!("root->gs_p{index}"));
     let flag = |on: bool| if on { "1" } else { "0" };
     TEMPLATE
         .replace("@MODEL@", &format!("V{symbol}"))
@@ -70,7 +70,7 @@ pub fn cpp(generated: &Generated, symbol: &str, interface: &Interface) -> String
 
 /// A port as Verilator stores it: one integer, or beyond 64 bits an array of 32-bit words.
 fn pieces(prefix: char, index: usize, offset: usize, width: usize) -> Vec<(String, usize, usize)> {
-    let member = format!("root->{prefix}{index}");
+    let member = format!("root->gs_{prefix}{index}");
     if width <= 64 {
         return vec![(member, offset, width)];
     }

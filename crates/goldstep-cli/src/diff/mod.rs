@@ -10,7 +10,7 @@ use std::path::PathBuf;
 
 use goldstep_build::internal::{Context, Interface, Result};
 
-use crate::load::Loader;
+use crate::load::{Loader, sandboxed};
 use crate::options::{Module, Timing};
 use crate::{Verdict, ports, say};
 use pair::Pair;
@@ -40,7 +40,7 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> Result<Verdict> {
     let (old, new) = (Side::open(&arguments.old)?, Side::open(&arguments.new)?);
-    let describe = |side: &Side, name: &str| side.add_to(arguments.module.design().named(name));
+    let describe = |side: &Side, name: &str| side.design(&arguments.module, name);
     let (old_design, new_design) = (describe(&old, "old"), describe(&new, "new"));
     let old_ports = ports::elaborate(&old_design, &old.root).context(&arguments.old)?.ports;
     let new_ports = ports::elaborate(&new_design, &new.root).context(&arguments.new)?.ports;
@@ -61,7 +61,8 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
         .load(&chosen.add_to(new_design), &new.root, Some(&old.built.interface))
         .context(&arguments.new)?;
     let sides = [old, new];
-    match search::search(&sides, arguments.cycles, arguments.seed)? {
+    let out = arguments.out.as_deref().map(std::path::absolute).transpose().context("--out")?;
+    sandboxed(|| match search::search(&sides, arguments.cycles, arguments.seed)? {
         Outcome::Same(evidence) => {
             say!("{evidence}");
             Ok(Verdict::Clean)
@@ -69,8 +70,8 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
         Outcome::Different(steps) => {
             let steps = search::shrink(&sides, steps);
             let divergence = Pair::new(&sides).run(&steps).err();
-            say!("{}", report::report(&sides, &steps, divergence, arguments.out.as_deref())?);
+            say!("{}", report::report(&sides, &steps, divergence, out)?);
             Ok(Verdict::Finding)
         }
-    }
+    })
 }

@@ -10,6 +10,9 @@ pub const RESET_CYCLES: u64 = 2;
 const CLOCKLESS_STEP: u64 = 10_000;
 
 /// Inputs, and the cycles for which they hold.
+///
+/// The words are a frame's inputs, then its driven bits. The clock's own bit says when in the
+/// first cycle they arrive: 0 is before the clock falls, and 1 is after.
 #[derive(Clone, PartialEq)]
 pub struct Step {
     pub inputs: Vec<u64>,
@@ -32,10 +35,17 @@ impl End {
     }
 }
 
+/// Where a [`Pair`] is.
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+pub struct State([Snapshot; 2], Vec<u64>);
+
 pub struct Pair {
     rtl: &'static Rtl,
     shadows: [Shadow; 2],
-    scratch: Vec<u64>,
+    /// The inputs as they are now, with the clock's level.
+    pins: Vec<u64>,
+    /// Either side has delays, so outputs need time to settle.
+    timed: bool,
     now: u64,
     /// Cycles begun since the reset.
     pub cycles: u64,
@@ -43,7 +53,7 @@ pub struct Pair {
 
 /// All inputs zero, with the resets asserted or released.
 pub fn quiet_inputs(rtl: &Rtl, in_reset: bool) -> Vec<u64> {
-    let mut inputs = vec![0; rtl.shape.inputs];
+    let mut inputs = vec![0; rtl.shape.inputs + rtl.shape.outputs];
     for reset in rtl.resets {
         store_bits(&mut inputs, reset.offset, 1, (reset.active == in_reset).into());
     }
@@ -53,7 +63,14 @@ pub fn quiet_inputs(rtl: &Rtl, in_reset: bool) -> Vec<u64> {
 impl Pair {
     pub fn new(sides: &[Loaded; 2]) -> Self {
         let (rtl, shadows) = (sides[0].rtl, [0, 1].map(|side| Shadow::new(sides[side].rtl, None)));
-        Self { rtl, shadows, scratch: vec![0; rtl.shape.inputs], now: 0, cycles: 0 }
+        Self {
+            rtl,
+            shadows,
+            pins: quiet_inputs(rtl, false),
+            timed: sides.iter().any(|side| side.rtl.timed),
+            now: 0,
+            cycles: 0,
+        }
     }
 
     /// Resets both sides, if they have a reset. Outputs are undefined meanwhile.
@@ -79,43 +96,73 @@ impl Pair {
     }
 
     fn advance(&mut self, inputs: &[u64], compare: bool) -> Result<(), End> {
-        self.scratch.copy_from_slice(inputs);
         let Some(clock) = self.rtl.clocks.first() else {
+            self.pins.copy_from_slice(inputs);
             return self.phase(CLOCKLESS_STEP, compare);
         };
-        self.phase(clock.period / 2, compare)?;
-        self.scratch[0] |= 1;
-        self.phase(clock.period / 2, compare)
+        let (late, quarter) = (inputs[0] & 1 == 1, clock.period / 4);
+        if !late {
+            self.change(inputs, self.pins[0] & 1, 0, compare && !self.timed)?;
+        }
+        self.pins[0] &= !1;
+        self.phase(if late { quarter } else { 2 * quarter }, compare)?;
+        if late {
+            self.change(inputs, 0, quarter, compare)?;
+        }
+        self.pins[0] |= 1;
+        self.phase(2 * quarter, compare)
+    }
+
+    /// Applies inputs while the clock is at `level`, and lets `span` pass.
+    fn change(&mut self, inputs: &[u64], level: u64, span: u64, compare: bool) -> Result<(), End> {
+        let first = inputs[0] & !1 | level;
+        if span == 0 && self.now > 0 && first == self.pins[0] && inputs[1..] == self.pins[1..] {
+            return Ok(());
+        }
+        self.pins.copy_from_slice(inputs);
+        self.pins[0] = first;
+        self.phase(span, compare)
     }
 
     fn phase(&mut self, span: u64, compare: bool) -> Result<(), End> {
-        let (now, until) = (self.now, self.now + span);
+        let (now, until, shape) = (self.now, self.now + span, self.rtl.shape);
         self.now = until;
-        match self.shadows.each_mut().map(|shadow| shadow.follow(&self.scratch, now, until)) {
-            [Ok(()), Ok(())] => {}
-            [Err(why), Err(_)] => return Err(End::BothStopped(why)),
-            [Err(why), _] => return Err(End::Stopped { side: "old", why }),
-            [_, Err(why)] => return Err(End::Stopped { side: "new", why }),
-        }
+        let (inputs, driven) = self.pins.split_at(shape.inputs);
+        let ends = self.shadows.each_mut().map(|shadow| shadow.follow(inputs, driven, now, until));
         let [old, new] = self.shadows.each_ref().map(|shadow| &shadow.frame);
-        let differs = self.rtl.shape.of(Part::Actual).zip(self.rtl.shape.of(Part::Floating)).any(
-            |(level, floating)| {
+        let differs =
+            shape.of(Part::Actual).zip(shape.of(Part::Floating)).any(|(level, floating)| {
                 old[floating] != new[floating] || (old[level] ^ new[level]) & !old[floating] != 0
-            },
-        );
-        if compare && differs { Err(End::Outputs) } else { Ok(()) }
+            });
+        let finishes = |why: &str| why.ends_with("$finish");
+        match ends {
+            [Ok(()), Ok(())] if !(compare && differs) => Ok(()),
+            [Err(why), Ok(())] => Err(End::Stopped { side: "old", why }),
+            [Ok(()), Err(why)] => Err(End::Stopped { side: "new", why }),
+            [Err(why), Err(other)] if finishes(&other) && !finishes(&why) => {
+                Err(End::Stopped { side: "old", why })
+            }
+            [Err(other), Err(why)] if finishes(&other) && !finishes(&why) => {
+                Err(End::Stopped { side: "new", why })
+            }
+            [Err(why), Err(_)] if !(compare && differs) => Err(End::BothStopped(why)),
+            _ => Err(End::Outputs),
+        }
     }
 
     pub fn state_size(&self) -> usize {
         self.shadows.iter().map(|shadow| shadow.instance.state_size()).sum()
     }
 
-    pub fn save(&mut self, state: &mut [Snapshot; 2]) {
+    pub fn save(&mut self, State(state, pins): &mut State) {
+        pins.clone_from(&self.pins);
         self.shadows.iter_mut().zip(state).for_each(|(shadow, state)| shadow.instance.save(state));
     }
 
     /// Goes back to a saved state, which may be that before `power_on`.
-    pub fn restore(&mut self, state: &[Snapshot; 2], power_on: bool) {
+    pub fn restore(&mut self, State(state, pins): &State, power_on: bool) {
+        self.pins.clone_from(pins);
+        self.now = u64::from(!power_on);
         for (shadow, state) in self.shadows.iter_mut().zip(state) {
             shadow.instance.restore(state);
             shadow.started = !power_on;

@@ -4,17 +4,19 @@ use std::fmt::Write as _;
 use std::path::{Path, PathBuf};
 
 use goldstep::Waves;
-use goldstep::internal::{Checker, Direction, Engine, Options, Part, Shadow, Shape, load_bits};
+use goldstep::internal::{
+    Checker, Direction, Engine, Halt, Options, Part, Shadow, Shape, load_bits,
+};
 use goldstep_build::internal::{Context, Result};
 
 use super::pair::{End, RESET_CYCLES, Step, quiet_inputs};
-use crate::load::{Loaded, NoModel};
+use crate::load::Loaded;
 
 /// The most steps that are listed.
 const LISTED: usize = 40;
 
-/// The old side as the new one's model.
-struct Old(Shadow, Shape);
+/// The old side as a model, and the inout bits that the stimulus wants to drive.
+struct Old(Shadow, Shape, Vec<u64>);
 
 impl Checker for Old {
     fn shape(&self) -> Shape {
@@ -22,34 +24,47 @@ impl Checker for Old {
     }
 
     fn expect(&mut self, frame: &mut [u64], until: u64) {
-        let Self(shadow, shape) = self;
-        let alive = shadow.follow(&frame[shape.of(Part::Inputs)], frame[0], until).is_ok();
+        let Self(shadow, shape, driven) = self;
+        let alive = shadow.follow(&frame[shape.of(Part::Inputs)], driven, frame[0], until).is_ok();
+        let floating = &shadow.frame[shape.of(Part::Floating)];
+        // The stimulus gives way wherever the design drives.
+        for (word, at) in shape.of(Part::Driven).enumerate() {
+            frame[at] = driven[word] & floating[word];
+        }
         frame[shape.of(Part::Expected)].copy_from_slice(&shadow.frame[shape.of(Part::Actual)]);
-        frame[shape.of(Part::ExpectedFloating)]
-            .copy_from_slice(&shadow.frame[shape.of(Part::Floating)]);
+        frame[shape.of(Part::ExpectedFloating)].copy_from_slice(floating);
         frame[shape.of(Part::Care)].fill(if alive { u64::MAX } else { 0 });
     }
 }
 
-/// Runs the steps with a full trace into `dir`. Returns whether the run halted.
-fn replay(side: &Loaded, steps: &[Step], checker: &mut impl Checker, dir: &Path) -> (Engine, bool) {
-    let mut engine = Engine::new(Options::new(side.rtl, Some(Waves::Full)));
+/// Runs the steps on `side` beside `old`, with a full trace into `dir`. Returns whether the
+/// run halted.
+fn replay(side: &Loaded, old: &Loaded, steps: &[Step], dir: &Path) -> (Engine, bool) {
+    let (rtl, shape) = (side.rtl, side.rtl.shape);
+    let mut engine = Engine::new(Options::new(rtl, Some(Waves::Full)));
+    let mut checker = Old(Shadow::new(old.rtl, None), shape, vec![0; shape.outputs]);
     engine.mute();
-    engine.place_trace(dir, &format!("{}.diff", side.rtl.top));
-    let clock_bit = side.rtl.shape.clocks as u64;
-    let reset = Step {
-        inputs: quiet_inputs(side.rtl, true),
-        cycles: if side.rtl.resets.is_empty() { 0 } else { RESET_CYCLES },
-    };
-    let mut all = [&reset].into_iter().chain(steps).enumerate();
-    let halted = all.any(|(index, step)| {
+    engine.place_trace(dir, &format!("{}.diff", rtl.top));
+    let cycles = if rtl.resets.is_empty() { 0 } else { RESET_CYCLES };
+    let reset = Step { inputs: quiet_inputs(rtl, true), cycles };
+    let mut play = |(index, step): (usize, &Step)| -> std::result::Result<(), Halt> {
         engine.set_comparing(index > 0);
+        let clock_bit = shape.clocks as u64;
+        if step.inputs[0] & clock_bit == 1 {
+            engine.run_until(engine.now() + rtl.clocks[0].period / 4, &mut checker)?;
+        }
+        let (new, driven) = step.inputs.split_at(shape.inputs);
         let inputs = engine.inputs_mut();
         let clock = inputs[0] & clock_bit;
-        inputs.copy_from_slice(&step.inputs);
-        inputs[0] |= clock;
-        (0..step.cycles).any(|_| engine.cycle(checker).is_err())
-    });
+        inputs.copy_from_slice(new);
+        inputs[0] = inputs[0] & !clock_bit | clock;
+        checker.2.copy_from_slice(driven);
+        if clock_bit == 1 && step.cycles > 0 {
+            engine.settle(&mut checker)?;
+        }
+        (0..step.cycles).try_for_each(|_| engine.cycle(&mut checker))
+    };
+    let halted = [&reset].into_iter().chain(steps).enumerate().try_for_each(&mut play).is_err();
     (engine, halted)
 }
 
@@ -57,7 +72,7 @@ pub fn report(
     [old, new]: &[Loaded; 2],
     steps: &[Step],
     end: Option<End>,
-    out: Option<&Path>,
+    out: Option<PathBuf>,
 ) -> Result<String> {
     let mut text = String::from("different\n\n");
     text += if old.rtl.resets.is_empty() { "Inputs from power-on" } else { "Inputs after reset" };
@@ -70,15 +85,14 @@ pub fn report(
     }
 
     let dir = match out {
-        Some(dir) => std::path::absolute(dir).context(dir.display())?,
+        Some(dir) => dir,
         None => tempfile::Builder::new()
             .prefix("goldstep-diff-")
             .tempdir()
             .context("no temporary folder")?
             .keep(),
     };
-    let (mut engine, halted) =
-        replay(new, steps, &mut Old(Shadow::new(old.rtl, None), old.rtl.shape), &dir);
+    let (mut engine, halted) = replay(new, old, steps, &dir);
     let trace: Option<PathBuf> = if halted {
         let failure = engine.failure();
         let _ =
@@ -92,8 +106,7 @@ pub fn report(
     }
 
     let scratch = tempfile::tempdir().context("no temporary folder")?;
-    let old_trace =
-        replay(old, steps, &mut NoModel(old.rtl.shape), scratch.path()).0.write_trace(false);
+    let old_trace = replay(old, old, steps, scratch.path()).0.write_trace(false);
     if let (Some(trace), Some(old_trace)) = (trace, old_trace)
         && let Err(error) = add_old_side(&trace, &old_trace)
     {
@@ -119,11 +132,16 @@ fn describe(side: &Loaded, step: &Step) -> String {
                 (0..port.width).step_by(4).rev().map(nibble).collect()
             };
             let prefix = if port.width > 3 { "0x" } else { "" };
-            (hex(&step.inputs) != hex(&quiet))
+            let driven = &step.inputs[side.rtl.shape.inputs..];
+            let driven = port.direction == Direction::Inout
+                && (0..port.width).any(|bit| load_bits(driven, port.output + bit, 1) == 1);
+            (driven || hex(&step.inputs) != hex(&quiet))
                 .then(|| format!("{}={prefix}{}", port.name, hex(&step.inputs)))
         })
         .collect();
-    if words.is_empty() { "all quiet".to_owned() } else { words.join(" ") }
+    let late = step.inputs[0] & side.rtl.shape.clocks as u64 == 1;
+    let text = if words.is_empty() { "all quiet".to_owned() } else { words.join(" ") };
+    text + if late { ", from after the clock falls" } else { "" }
 }
 
 /// Merges the old side's trace into the new one's, under the scope `old`.

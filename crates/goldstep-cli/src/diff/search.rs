@@ -3,11 +3,11 @@
 use std::collections::HashSet;
 use std::rc::Rc;
 
-use goldstep::internal::{Snapshot, remove_operations};
+use goldstep::internal::remove_operations;
 use goldstep_build::bail;
 use goldstep_build::internal::Result;
 
-use super::pair::{End, Pair, Step, quiet_inputs};
+use super::pair::{End, Pair, State, Step, quiet_inputs};
 use super::stimulus::{Field, Random, fields, numbered};
 use crate::load::Loaded;
 
@@ -37,7 +37,7 @@ pub fn search(sides: &[Loaded; 2], cycles: u64, seed: u64) -> Result<Outcome> {
             Err(steps) => return Ok(Outcome::Different(steps)),
             Ok(true) if repeatable && all(|side| side.built.stateless) => {
                 return Ok(Outcome::Same(format!(
-                    "same: proved on all {} input values; neither side holds state",
+                    "same: proved on all {} input values, in two-state simulation; neither side holds state",
                     1u64 << bits
                 )));
             }
@@ -54,6 +54,7 @@ pub fn search(sides: &[Loaded; 2], cycles: u64, seed: u64) -> Result<Outcome> {
     }
 
     let (mut random, mut done, mut runs, mut stops) = (Random::new(sides, seed), 0, 0, 0);
+    let mut last_stop = String::new();
     while done < cycles {
         let (steps, mut pair) = (random.run(cycles - done), Pair::new(sides));
         match pair.run(&steps) {
@@ -61,7 +62,7 @@ pub fn search(sides: &[Loaded; 2], cycles: u64, seed: u64) -> Result<Outcome> {
             Err(End::BothStopped(why)) if pair.cycles == 0 => {
                 bail!("both sides stop during reset: {why}")
             }
-            Err(End::BothStopped(_)) => stops += 1,
+            Err(End::BothStopped(why)) => (stops, last_stop) = (stops + 1, why),
             Err(_) => return Ok(Outcome::Different(steps)),
         }
         (done, runs) = (done + pair.cycles, runs + 1);
@@ -69,6 +70,9 @@ pub fn search(sides: &[Loaded; 2], cycles: u64, seed: u64) -> Result<Outcome> {
         if stops == 10_000 {
             break;
         }
+    }
+    if stops == done {
+        bail!("both sides stop in their first cycle: {last_stop}");
     }
     let stops = if stops > 0 {
         format!(", {stops} of which both sides ended early")
@@ -120,7 +124,7 @@ fn every_state(sides: &[Loaded; 2], fields: &[Field], bits: usize) -> Option<Out
     let (mut pair, mut inputs) = (Pair::new(sides), quiet_inputs(sides[0].rtl, false));
     pair.reset().ok()?;
     let from_power_on = sides[0].rtl.resets.is_empty();
-    let mut state = <[Snapshot; 2]>::default();
+    let mut state = State::default();
     pair.save(&mut state);
     // Each state, with the state and the input value that led to it.
     let mut states = vec![(Rc::new(state.clone()), 0, 0)];
@@ -143,7 +147,8 @@ fn every_state(sides: &[Loaded; 2], fields: &[Field], bits: usize) -> Option<Out
                         known.insert(states[states.len() - 1].0.clone());
                     }
                 }
-                Err(End::BothStopped(_)) => {}
+                // What would have come after the stop is unknown.
+                Err(End::BothStopped(_)) => return None,
                 Err(_) => {
                     let back = std::iter::successors(Some((next, number)), |&(at, _)| {
                         (at > 0).then(|| (states[at].1, states[at].2))
@@ -157,9 +162,11 @@ fn every_state(sides: &[Loaded; 2], fields: &[Field], bits: usize) -> Option<Out
         }
         next += 1;
     }
+    let timing =
+        if sides[0].rtl.clocks.is_empty() { "" } else { ", with inputs that change once a cycle" };
     let start = if from_power_on { "an all-zero start" } else { "reset" };
     Some(Outcome::Same(format!(
-        "same: proved for every input sequence from {start}, in two-state simulation ({} states, {} input values in each)",
+        "same: proved for every input sequence from {start}, in two-state simulation{timing} ({} states, {} choices in each)",
         states.len(),
         1u64 << bits,
     )))

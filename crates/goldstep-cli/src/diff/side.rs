@@ -4,27 +4,31 @@ use std::io::{BufRead, Read, Seek, Write};
 use std::path::{Component, Path, PathBuf};
 use std::process::{Command, Stdio};
 
-use goldstep_build::internal::{Context, Result};
+use goldstep_build::internal::{Context, Result, with_packages};
 use goldstep_build::{Design, bail};
 use tempfile::TempDir;
 
-use crate::options::expand;
+use crate::options::{Module, expand};
 
 /// The files that are taken from a revision beside those under the path itself.
-const ENDINGS: [&str; 11] = ["v", "sv", "vh", "svh", "h", "inc", "hex", "mem", "bin", "dat", "txt"];
+const ENDINGS: [&str; 15] = [
+    "rom", "mif", "data", "init", "v", "sv", "vh", "svh", "h", "inc", "hex", "mem", "bin", "dat",
+    "txt",
+];
 
 pub struct Side {
     /// Where its relative paths start.
     pub root: PathBuf,
     path: PathBuf,
-    _export: Option<TempDir>,
+    /// For a revision: the top of the work tree, and the folder that stands in for it.
+    export: Option<(PathBuf, TempDir)>,
 }
 
 impl Side {
     pub fn open(text: &str) -> Result<Self> {
         match text.split_once(':') {
             _ if Path::new(text).exists() => {
-                Ok(Self { root: ".".into(), path: text.into(), _export: None })
+                Ok(Self { root: ".".into(), path: text.into(), export: None })
             }
             Some((revision, path)) => Self::export(revision, path).context(text),
             None => bail!("{text}: no such file or folder"),
@@ -73,17 +77,33 @@ impl Side {
         let Some(root) = roots.into_iter().find(inside) else {
             bail!("revision `{revision}` has no sources at {}", path.display());
         };
-        Ok(Self { root, path, _export: Some(export) })
+        let top = text(git(&["rev-parse", "--show-toplevel"], Stdio::null())?);
+        Ok(Self { root, path, export: Some((top.into(), export)) })
     }
 
-    /// A file brings along its folder, for the modules that it uses. A folder brings all
+    /// A file brings along its folder, for the modules and packages that it uses. A folder brings all
     /// sources below it.
-    pub fn add_to(&self, design: Design) -> Design {
+    pub fn design(&self, module: &Module, name: &str) -> Design {
+        let mut module = module.clone();
+        for dir in module.include_dirs.iter_mut().filter(|dir| dir.is_absolute()) {
+            if let (Some((top, export)), Ok(real)) = (&self.export, dir.canonicalize())
+                && let Ok(inside) = real.strip_prefix(top)
+            {
+                *dir = export.path().join(inside);
+            }
+        }
+        let design = module.design().named(name);
         if self.root.join(&self.path).is_dir() {
             let files = expand(&self.root, std::slice::from_ref(&self.path));
             return design.files(files).include_dir(&self.path);
         }
-        design.file(&self.path).library_dir(self.path.parent().unwrap_or(Path::new("")))
+        let dir = self.path.parent().unwrap_or(Path::new(""));
+        let entries = std::fs::read_dir(self.root.join(dir)).into_iter().flatten().flatten();
+        let mut others: Vec<PathBuf> = entries.map(|entry| dir.join(entry.file_name())).collect();
+        others
+            .retain(|path| path.extension().is_some_and(|ending| ending == "sv" || ending == "v"));
+        others.sort();
+        design.files(with_packages(&self.root, self.path.clone(), others)).library_dir(dir)
     }
 }
 

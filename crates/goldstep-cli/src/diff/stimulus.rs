@@ -28,10 +28,11 @@ impl Field {
     }
 }
 
-/// Every input but the clock.
+/// Every input, which inout bits are driven, and when in a cycle inputs change.
 pub fn fields(side: &Loaded) -> Vec<Field> {
     let driven = |direction| matches!(direction, Direction::Input | Direction::Inout);
-    let mut fields = Vec::new();
+    let timing = side.rtl.clocks.iter().map(|_| Field { offset: 0, width: 1, reset: None });
+    let mut fields: Vec<Field> = timing.collect();
     for (pin, _) in side
         .built
         .interface
@@ -40,9 +41,13 @@ pub fn fields(side: &Loaded) -> Vec<Field> {
         .zip(side.rtl.ports)
         .filter(|(_, port)| driven(port.direction))
     {
-        for element in (0..pin.port.bits()).step_by(pin.port.width) {
+        let enables = side.rtl.shape.inputs * 64 + pin.output;
+        let enables =
+            (pin.port.direction == goldstep_build::internal::Direction::Inout).then_some(enables);
+        let elements = (0..pin.port.bits()).step_by(pin.port.width).map(|at| pin.input + at);
+        for element in elements.chain(enables) {
             fields.extend((0..pin.port.width).step_by(64).map(|bit| Field {
-                offset: pin.input + element + bit,
+                offset: element + bit,
                 width: (pin.port.width - bit).min(64),
                 reset: pin.reset,
             }));

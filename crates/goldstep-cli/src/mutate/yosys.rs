@@ -65,7 +65,7 @@ impl Netlist {
             .map(|(name, value)| format!("chparam -set {name} {value} $abstract\\{top}\n"))
             .collect();
         // Some are dropped below, so more are listed than wanted.
-        let listed = count + count / 4 + 8;
+        let listed = 2 * count + 8;
         netlist.run("prepare", &format!(
             "read_verilog -sv -defer defines.v {files}\n{params}hierarchy -check -top {top}\nrename -top {top}\n\
              proc -norom\nchformal -remove\ntribuf\nflatten\nopt -nodffe -nosdff\nmemory -nordff\nopt -nodffe -nosdff\n\
@@ -113,9 +113,10 @@ impl Netlist {
     /// logic first, so that a fault on one of them counts too.
     pub fn is_equivalent(&self, mutant: &Mutant) -> bool {
         let (top, command) = (&self.top, &mutant.command);
+        // Without its two options, `connect` cuts the selector off and proves anything.
         let side = |name: &str, level: u8| {
             format!(
-                "copy {top} {name}\ncd {name}\ndelete -input {SELECTOR}\nconnect -set {SELECTOR} 1'b{level}\ncd\n"
+                "copy {top} {name}\ncd {name}\ndelete -input {SELECTOR}\nconnect -nomap -nounset -set {SELECTOR} 1'b{level}\ncd\n"
             )
         };
         let script = format!(
@@ -154,8 +155,7 @@ impl Netlist {
     }
 }
 
-/// A mutant from its command. None for the output of a three-state buffer, where any logic
-/// would turn `z` into a level in every mutant.
+/// A mutant from its command, unless it is of a kind that would spoil the others.
 fn describe(command: &str, design: &Built, kinds: &HashMap<&str, &str>) -> Option<Mutant> {
     let words: Vec<&str> = command.split_whitespace().collect();
     let all = |flag: &'static str| {
@@ -164,7 +164,9 @@ fn describe(command: &str, design: &Built, kinds: &HashMap<&str, &str>) -> Optio
     let option = |flag| all(flag).next();
     let (cell, port, bit) = (option("-cell")?, option("-port")?, option("-portbit")?);
     let kind = kinds.get(cell.trim_start_matches('\\')).unwrap_or(&"cell");
-    if *kind == "tribuf" && port == "Y" {
+    // Logic after a three-state buffer would turn `z` into a level in every mutant. One bit of
+    // an output that depends on another looks like a loop, which Verilator 5.006 gets wrong.
+    if matches!(port, "Y" | "Q") && (*kind == "tribuf" || option("-ctrlbit").is_some()) {
         return None;
     }
     let fault = match option("-mode")? {

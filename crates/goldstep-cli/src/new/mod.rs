@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use goldstep_build::bail;
 use goldstep_build::internal::{Context, Result};
 
-use crate::load::Loader;
+use crate::load::{Loader, sandboxed};
 use crate::options::{Module, Sources, Timing};
 use crate::{Verdict, ports, say};
 
@@ -57,8 +57,12 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
             .context(path.display())
     };
     let build_script = template::build_script(arguments, &chosen, &relative)?;
-    let texts =
-        template::files(&loaded.built, &dependencies, build_script, &record::steps(&loaded));
+    let texts = template::files(
+        &loaded.built,
+        &dependencies,
+        build_script,
+        &sandboxed(|| Ok(record::steps(&loaded)))?,
+    );
     for (name, text) in names.iter().zip(texts) {
         create(&dir.join(name), &text)
             .context(format_args!("cannot write {}", dir.join(name).display()))?;

@@ -4,15 +4,25 @@ use std::fmt::Write as _;
 
 use fastrand::Rng;
 use goldstep::Waves;
-use goldstep::internal::{Engine, Options, Part, load_bits, store_bits};
+use goldstep::internal::{Checker, Engine, Options, Part, Shape, load_bits, store_bits};
 use goldstep_build::internal::{Direction, Pin};
 
-use crate::load::{Loaded, NoModel};
+use crate::load::Loaded;
 
 const STEPS: usize = 3;
 const CYCLES: usize = 5;
-/// Wider ports are left out, to keep the test readable.
+/// Wider ports are left out, to keep the test readable, unless all outputs are wider.
 const WIDEST: usize = 256;
+
+struct NoModel(Shape);
+
+impl Checker for NoModel {
+    fn shape(&self) -> Shape {
+        self.0
+    }
+
+    fn expect(&mut self, _: &mut [u64], _: u64) {}
+}
 
 /// Rust statements that drive `sim` and check it.
 pub fn steps(loaded: &Loaded) -> String {
@@ -24,9 +34,11 @@ pub fn steps(loaded: &Loaded) -> String {
 /// The statements up to where the design stopped, and whether it never did.
 fn record(loaded: &Loaded, lively: bool) -> (String, bool) {
     let (rtl, pins) = (loaded.rtl, &loaded.built.interface.pins);
+    let outputs = pins.iter().filter(|pin| pin.port.direction != Direction::Input);
+    let widest = outputs.map(|pin| pin.port.bits()).min().unwrap_or(0).max(WIDEST);
     let pins: Vec<&Pin> = pins
         .iter()
-        .filter(|pin| pin.port.bits() <= WIDEST && pin.period.is_none() && pin.reset.is_none())
+        .filter(|pin| pin.port.bits() <= widest && pin.period.is_none() && pin.reset.is_none())
         .collect();
     let (mut engine, mut checker) =
         (Engine::new(Options::new(rtl, Some(Waves::Never))), NoModel(rtl.shape));

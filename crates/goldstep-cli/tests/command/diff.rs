@@ -12,6 +12,20 @@ fn edited(source: &str, from: &str, to: &str, code: i32) -> (String, Folder) {
     (folder.run("diff --top m --cycles 300000 --out out old.v new.v", code), folder)
 }
 
+fn git(folder: &Folder, arguments: &str) -> String {
+    let identity = ["-c", "user.name=test", "-c", "user.email=test@example.org"];
+    finished(
+        Command::new("git").args(identity).args(arguments.split(' ')).current_dir(folder.path("")),
+        0,
+    )
+}
+
+fn commit(folder: &Folder) {
+    for arguments in ["init -q", "add .", "commit -qm first"] {
+        git(folder, arguments);
+    }
+}
+
 const ADDER: &str =
     "module m (input [7:0] a, b, output [7:0] y);\n  assign y = a + b;\nendmodule\n";
 
@@ -109,6 +123,77 @@ fn a_latch_that_one_pass_over_the_inputs_would_miss() {
     );
 }
 
+#[rstest]
+#[case::falling_edge(
+    "input clk, d, output reg y",
+    "always @(negedge clk) y <= d;",
+    "always @* y = d;"
+)]
+#[case::sampled_early(
+    "input clk, d, output reg y",
+    "reg t; always @(negedge clk) t <= d; always @(posedge clk) y <= t;",
+    "always @(posedge clk) y <= d;"
+)]
+#[case::clock_gate(
+    "input clk, en, output y",
+    "reg l; always @* if (!clk) l = en; assign y = clk & l;",
+    "assign y = clk & en;"
+)]
+#[case::pull_up(
+    "inout sda, output y",
+    "pullup (sda); assign y = sda;",
+    "pullup (sda); assign y = 1;"
+)]
+#[case::kind_of_stop(
+    "input clk, output y",
+    "assign y = 0; always @(posedge clk) $finish;",
+    "assign y = 0; always @(posedge clk) $stop;"
+)]
+fn a_subtle_difference_is_not_proved_away(
+    #[case] ports: &str,
+    #[case] old: &str,
+    #[case] new: &str,
+) {
+    assert_says(
+        &edited(&format!("module m ({ports});\n  {old}\nendmodule\n"), old, new, 1).0,
+        " failed at cycle ",
+    );
+}
+
+#[test]
+fn sides_that_stop_at_once_are_an_error() {
+    let source =
+        "module m (input clk, output y);\n  initial $finish;\n  assign y = 0;\nendmodule\n";
+    assert_says(&edited(source, "y = 0", "y = 1'b0", 2).0, "both sides stop");
+}
+
+#[test]
+fn a_revision_has_its_own_data_headers_and_packages_and_writes_no_file_here() {
+    let top = "`include \"k.vh\"\nmodule m (input a, output [7:0] y);\n  reg [7:0] rom [2];\n  initial $readmemh(\"rom.hex\", rom);\n  \
+        integer log;\n  initial log = $fopen(\"results.txt\", \"w\");\n  assign y = rom[a] + `K + p::C;\nendmodule\n";
+    let files = [
+        ("m.sv", top),
+        ("p.sv", "package p;\n  localparam C = 1;\nendpackage\n"),
+        ("rom.hex", "1 2\n"),
+        ("inc/k.vh", "`define K 0\n"),
+        ("results.txt", "mine"),
+    ];
+    let folder = Folder::with(&files);
+    commit(&folder);
+    for (name, text) in [("rom.hex", "1 3\n"), ("inc/k.vh", "`define K 1\n")] {
+        let before = folder.read(name);
+        folder.write(name, text);
+        finished(
+            folder
+                .command(&["diff", "--top", "m", "--out", "out", "HEAD:m.sv", "m.sv", "-I"])
+                .arg(folder.path("inc")),
+            1,
+        );
+        folder.write(name, before);
+    }
+    assert_eq!(folder.read("results.txt"), "mine");
+}
+
 #[test]
 fn changed_ports_are_listed() {
     let (text, _) = edited(ADDER, "input [7:0] a, b,", "input [8:0] a, input [7:0] b, c,", 1);
@@ -157,17 +242,7 @@ fn a_revision_comes_from_git_with_its_submodules_and_the_work_tree_is_untouched(
     let top = "module m (input a, output y);\n  leaf u (.a(a), .y(y));\nendmodule\n";
     let leaf = "module leaf (input a, output y);\n  assign y = a;\nendmodule\n";
     let folder = Folder::with(&[("rtl/m.v", top), ("rtl/leaf.v", leaf)]);
-    let git = |arguments: &str| {
-        let identity = ["-c", "user.name=test", "-c", "user.email=test@example.org"];
-        finished(
-            Command::new("git")
-                .args(identity)
-                .args(arguments.split(' '))
-                .current_dir(folder.path("")),
-            0,
-        )
-    };
-    ["init -q", "add .", "commit -qm first"].into_iter().for_each(|arguments| drop(git(arguments)));
+    commit(&folder);
     folder.write("rtl/leaf.v", leaf.replace("= a", "= !a"));
 
     let scratch = tempfile::tempdir().unwrap();
@@ -176,7 +251,7 @@ fn a_revision_comes_from_git_with_its_submodules_and_the_work_tree_is_untouched(
         &finished(diff.current_dir(folder.path("rtl")).env("TMPDIR", scratch.path()), 1),
         "mismatch on y",
     );
-    assert_eq!(git("status --porcelain --ignored"), " M rtl/leaf.v\n");
+    assert_eq!(git(&folder, "status --porcelain --ignored"), " M rtl/leaf.v\n");
     assert_says(&folder.run("diff --top m nowhere:rtl rtl", 2), "git knows no revision `nowhere`");
     assert_says(&folder.run("diff --top m HEAD:absent rtl", 2), "has no sources at absent");
     assert_says(&folder.run("diff --top m absent.v rtl", 2), "absent.v: no such file or folder");

@@ -47,6 +47,16 @@ fn writes_a_crate_around_the_designs_own_ports() {
 }
 
 #[test]
+fn a_module_with_only_wide_outputs_is_still_checked() {
+    let folder = Folder::with(&[(
+        "p1.v",
+        "module p1 (input a, output [511:0] y);\n  assign y = {512{a}};\nendmodule\n",
+    )]);
+    folder.run("new tb --top p1 p1.v", 0);
+    assert_says(&folder.read("tb/tests/p1.rs"), "goldstep::Bits([");
+}
+
+#[test]
 fn overwrites_nothing_and_leaves_nothing_after_an_error() {
     let folder = blinker("input clk");
     folder.write("tb/src/model.rs", "mine");

@@ -17,6 +17,12 @@ wide  output [199:0]       200  wide: goldstep::Bits<4>
 }
 
 #[test]
+fn an_interface_inside_the_top_is_no_port() {
+    let source = "interface bus;\n  logic v;\nendinterface\nmodule m (output y);\n  bus i ();\n  assign y = i.v;\nendmodule\n";
+    assert_says(&Folder::with(&[("m.sv", source)]).run("ports --top m m.sv", 0), "y: bool");
+}
+
+#[test]
 fn a_folder_brings_its_packages_first() {
     let folder = Folder::with(&[
         ("rtl/a.sv", "module m (input outer::t x);\nendmodule\n"),
@@ -91,6 +97,7 @@ fn bad_rtl_gets_one_short_message_whatever_its_encoding(
 #[case("ports --top m -I absent m.v", "the folder absent does not exist")]
 #[case("ports --top m -G Q=1 m.v", "not found in the design: Q")]
 #[case("ports --top m -G P=1);$finish;//( m.v", "neither a Verilog number nor a plain string")]
+#[case("ports --top m -G P=0x10 m.v", "neither a Verilog number nor a plain string")]
 #[case("ports --top m;x m.v", "not a simple Verilog identifier")]
 #[case("ports --top m -f loop.f", "the file list loop.f includes itself")]
 #[case("ports --top m -f exe.f", "in exe.f: the Verilator flag `--exe` cannot be used")]

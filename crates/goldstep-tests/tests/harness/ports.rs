@@ -138,6 +138,14 @@ fn an_open_drain_line_is_a_wired_and() {
 }
 
 #[test]
+fn a_reference_sees_a_line_driven_against_its_pull_up() {
+    let mut sim = Sim::lockstep(Pads, goldstep::Reference::new(Pads));
+    sim.set(Pads::bus, 0b0110);
+    sim.set(Pads::open_drain, false);
+    sim.expect(Pads::seen, 0b0110);
+}
+
+#[test]
 fn a_floating_output_is_not_a_zero() {
     let failure = fails(|| Sim::new(Pads).expect(Pads::three_state, 0));
     assert_eq!(failure.differences()[0].actual, "zzzz");

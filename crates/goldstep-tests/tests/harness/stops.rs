@@ -1,5 +1,5 @@
-use goldstep::{FailureKind, Setup, Sim, Time, catch};
-use goldstep_tests::{STOPS_WITH_DELAYS, Stops};
+use goldstep::{Edge, Expected, FailureKind, Model, Setup, Sim, Time, catch};
+use goldstep_tests::{STOPS_WITH_DELAYS, Stops, stops};
 use rstest::rstest;
 
 use crate::support::{Trace, assert_says, fails, in_child};
@@ -67,6 +67,29 @@ fn finish_can_be_waited_for() {
 
     let wait = |how| fails(|| after_two_cycles(Setup::new(Stops), how).run_until_finish(10)).kind();
     assert_eq!([wait(0), wait(9)], [FailureKind::Timeout, FailureKind::Stop]);
+}
+
+/// Wrong only once the design has been told to finish, and the clock has risen.
+struct WrongAtTheEnd(bool);
+
+impl Model<Stops> for WrongAtTheEnd {
+    fn edge(&mut self, edge: &Edge<Stops>) {
+        self.0 = edge.inputs.how == 1;
+    }
+
+    fn outputs(&mut self, _: &stops::Inputs) -> Expected<Stops> {
+        Expected::anything().with(Stops::ring, self.0)
+    }
+}
+
+#[test]
+fn the_step_that_finishes_is_compared_too() {
+    let failure = fails(|| {
+        let mut sim = Sim::lockstep(Stops, WrongAtTheEnd(false));
+        sim.set(Stops::how, 1);
+        sim.run_until_finish(5);
+    });
+    assert_eq!(failure.kind(), FailureKind::Mismatch);
 }
 
 #[test]

@@ -151,6 +151,11 @@ impl Engine {
         &self.frame
     }
 
+    /// The simulated time in picoseconds.
+    pub fn now(&self) -> u64 {
+        self.now
+    }
+
     /// Drops what the design prints.
     pub fn mute(&mut self) {
         self.muted = true;
@@ -246,7 +251,7 @@ impl Engine {
 
     /// Lets time pass up to `end`.
     #[inline(always)]
-    pub(crate) fn run_until(&mut self, end: u64, checker: &mut impl Checker) -> Result<(), Halt> {
+    pub fn run_until(&mut self, end: u64, checker: &mut impl Checker) -> Result<(), Halt> {
         while self.now < end {
             if !self.whole_cycle(end, checker)? {
                 self.step(end, checker)?;
@@ -280,7 +285,7 @@ impl Engine {
 
     /// Applies changed inputs. That takes no time, unless there is no clock to make any.
     #[inline(never)]
-    pub(crate) fn settle(&mut self, checker: &mut impl Checker) -> Result<(), Halt> {
+    pub fn settle(&mut self, checker: &mut impl Checker) -> Result<(), Halt> {
         if checker.shape().clocks == 0 {
             self.cycle_in_steps(0, checker)
         } else {
@@ -393,6 +398,11 @@ impl Engine {
         }
         let stop = self.instance.take_string(Text::Stop);
         self.halt(Box::new(Cause::stop(self.rtl(), &stop, &printed)))
+    }
+
+    /// Compares the latest frame.
+    pub(crate) fn compare(&mut self) -> Result<(), Halt> {
+        if self.rtl().shape.disagrees(&self.frame) { self.disagree() } else { Ok(()) }
     }
 
     #[cold]

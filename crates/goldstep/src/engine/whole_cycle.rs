@@ -77,13 +77,13 @@ impl Engine {
     /// would have.
     #[cold]
     fn land(&mut self, frames: usize, now: u64, status: u32, checks: bool) -> Result<(), Halt> {
-        let (shape, words) = (self.rtl().shape, self.frame.len());
+        let words = self.frame.len();
         let pair = self.history.room_for(2 * words).expect("the frames were built there");
         self.frame.copy_from_slice(&pair[(frames - 1) * words..][..words]);
         self.history.keep(frames * words);
         (self.now, self.clocks[0].next) = (now, now);
         self.compared += frames as u64 * u64::from(checks);
         self.handle(status)?;
-        if shape.disagrees(&self.frame) { self.disagree() } else { Ok(()) }
+        self.compare()
     }
 }

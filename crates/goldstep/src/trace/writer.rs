@@ -66,7 +66,7 @@ impl Writer {
                     _ if port.is_observed() => (View::Model, port.output),
                     _ => continue,
                 };
-                let shared = header.codes.get(&format!("p{index}")).copied();
+                let shared = header.codes.get(&format!("gs_p{index}")).copied();
                 let shared = shared.filter(|_| view != View::Model && !port.floats);
                 let code = shared.unwrap_or_else(&mut fresh);
                 let range =
