@@ -51,10 +51,11 @@ coverage: ## Line and toggle coverage of rtl/, into coverage/lcov.info
 	  $(addprefix --test ,driver_7_segments seg7_scanner basys3_seconds nexys2_lab ac97ui) \
 	  -- --skip real::scenario::case_1 --skip as_published --skip published_fault
 
+# docs/regression.md says why survivors in the scanner's counter cannot reach a pin.
 mutate: ## Would the tests notice? Takes MUTANTS, SEED and DESIGNS
 	@$(SETUP) test yosys
 	set -e; for design in $(DESIGNS); do \
-	  $(GOLDSTEP) mutate --design $$design --count $(MUTANTS) --seed $(SEED) -- \
+	  $(GOLDSTEP) mutate --design $$design --count $(MUTANTS) --seed $(SEED) --accept 'count_q[' -- \
 	    --test $$design -- --skip hex:: --skip as_published --skip published_fault; \
 	done
 

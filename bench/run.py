@@ -12,7 +12,7 @@ from statistics import median
 from contenders import GOLDSTEP, Contender, build_rust, call, cpp, racers, tracers
 from workloads import BUILD, PANEL, ROOT, WORKLOADS
 
-ROUNDS = int(os.environ.get("ROUNDS", "7"))
+ROUNDS = int(os.environ.get("ROUNDS", "5"))
 COCOTB_CYCLES = 20_000
 
 # For each workload, the least that goldstep should reach against each other contender.

@@ -5,7 +5,8 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 checkout=$PWD
 scratch=$(mktemp -d)
-trap 'rm -rf "$scratch"' EXIT
+hidden=$checkout/target/debug.hidden
+trap '[ ! -d "$hidden" ] || mv "$hidden" "$checkout/target/debug"; rm -rf "$scratch"' EXIT
 
 # The tests of the build tool and of the command are left out: running Verilator is their job.
 simulations='not package(goldstep-build) and not package(goldstep-cli)'
@@ -15,6 +16,7 @@ git ls-files -z --cached --others --exclude-standard | tar --null -T - -c | tar 
 printf '#!/bin/sh\necho "Verilator was called" >&2\nexit 1\n' >"$scratch/bin/verilator"
 chmod +x "$scratch/bin/verilator"
 
+[ ! -d target/debug ] || mv -T target/debug "$hidden"
 cd "$scratch/elsewhere"
 export PATH="$scratch/bin:$PATH" GOLDSTEP_WAVES_DIR="$checkout/waves"
 unset VERILATOR VERILATOR_ROOT

@@ -29,6 +29,7 @@ expect() {
 
 # Prints the tutorial's code block with this title.
 block() { awk -v title="title=\"$1\"" '/^```/ { on = index($0, title); next } on' "$checkout/docs/tutorial.md"; }
+save() { printf '%s\n' "$(block "$1")" >"$1"; }
 
 step "Install from packages"
 names=(goldstep goldstep-build goldstep-sevenseg goldstep-cli goldstep-displays)
@@ -53,14 +54,14 @@ step "Follow the tutorial"
 goldstep=$scratch/from-packages/bin/goldstep
 mkdir "$scratch/my désigns"
 cd "$scratch/my désigns"
-block pwm.v >pwm.v
+save pwm.v
 expect 0 'clock: clk; reset: rst_n (active low)' "$goldstep" new pwm_tests --top pwm --harness "$scratch/packages" pwm.v
 cd pwm_tests
 expect 0 '1 passed' cargo test
 vcd2fst waves/pwm.behaves_as_recorded.vcd "$scratch/pwm.fst"
 expect 0 'Fresh pwm_tests' cargo test --verbose
-block src/model.rs >src/model.rs
-block tests/pwm.rs >tests/pwm.rs
+save src/model.rs
+save tests/pwm.rs
 expect 101 "$(block report | head -n 1)" cargo test
 test -s waves/pwm.every_duty.gtkw
 sed -i 's/count <= duty/count < duty/' ../pwm.v
@@ -102,7 +103,7 @@ git add .
 git -c user.name=test -c user.email=test@example.org commit --quiet --message "The work tree"
 cd "$scratch"
 cargo install --quiet --debug --locked --root from-git --git "file://$scratch/repository" goldstep-cli
-block pwm.v >pwm.v
+save pwm.v
 expect 0 'wrote' from-git/bin/goldstep new from-git-tests --top pwm --harness "file://$scratch/repository" pwm.v
 cd from-git-tests
 expect 0 '1 passed' cargo test

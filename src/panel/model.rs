@@ -59,7 +59,8 @@ impl Panel {
     #[inline]
     fn bus_cycle(&mut self, now: &Inputs) {
         let before = &self.sampled;
-        let strobe_ended = !before.rst && !(before.rd && before.wr) && now.rd && now.wr;
+        let was_strobed = !before.rd || !before.wr;
+        let strobe_ended = was_strobed && !before.rst && now.rd && now.wr;
         let acknowledged = !now.rd && self.address == KEYS_LOW;
         self.interrupt = !acknowledged && (self.interrupt || now.keys != before.keys);
         if !now.lda {

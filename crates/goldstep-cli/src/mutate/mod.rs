@@ -1,5 +1,6 @@
 //! `goldstep mutate`.
 
+mod cells;
 mod runner;
 mod yosys;
 
@@ -28,6 +29,9 @@ pub struct Arguments {
     /// When a run counts as hung [default: 10 s plus five times the unmutated run]
     #[arg(long, value_name = "SECONDS")]
     timeout: Option<u64>,
+    /// Survivors whose line in the list has this text are understood, and no reason to exit 1
+    #[arg(long, value_name = "TEXT")]
+    accept: Vec<String>,
     /// Arguments for `cargo test`; after a second `--`, for the test programs
     #[arg(last = true)]
     cargo: Vec<String>,
@@ -72,7 +76,7 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
         .map_or(Duration::from_secs(10) + start.elapsed() * 5, Duration::from_secs);
     let mut verdict = Verdict::Clean;
     for (design, netlist) in designs.iter().zip(&netlists) {
-        if !judge(design, netlist, &runner, timeout)? {
+        if !judge(design, netlist, &runner, timeout, &arguments.accept)? {
             verdict = Verdict::Finding;
         }
     }
@@ -90,8 +94,14 @@ fn chosen(mut designs: Vec<Built>, names: &[String]) -> Result<Vec<Built>> {
     Ok(designs)
 }
 
-/// Runs and reports one design's mutants. Returns whether none survived.
-fn judge(design: &Built, netlist: &Netlist, runner: &Runner, timeout: Duration) -> Result<bool> {
+/// Runs and reports one design's mutants. Returns whether all survivors are accepted.
+fn judge(
+    design: &Built,
+    netlist: &Netlist,
+    runner: &Runner,
+    timeout: Duration,
+    accepted: &[String],
+) -> Result<bool> {
     let (total, mut hung, mut passed) = (netlist.mutants.len(), 0, Vec::new());
     for (done, mutant) in (1..).zip(&netlist.mutants) {
         match runner.run(mutant.number, timeout)? {
@@ -122,8 +132,12 @@ fn judge(design: &Built, netlist: &Netlist, runner: &Runner, timeout: Duration) 
         design.name,
         survivors.len()
     );
+    let mut all_accepted = true;
     for mutant in &survivors {
-        say!("  {}:{}: {}", mutant.file, mutant.line, mutant.description);
+        let line = format!("{}:{}: {}", mutant.file, mutant.line, mutant.description);
+        let is_accepted = accepted.iter().any(|text| line.contains(text));
+        say!("  {line}{}", if is_accepted { " (accepted)" } else { "" });
+        all_accepted &= is_accepted;
     }
-    Ok(survivors.is_empty())
+    Ok(all_accepted)
 }

@@ -1,11 +1,12 @@
 //! Making mutants with Yosys, and proving some of them harmless.
 
-use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use goldstep_build::bail;
 use goldstep_build::internal::{Built, Context, Result};
+
+use super::cells::Cells;
 
 const SELECTOR: &str = "goldstep_mutant";
 
@@ -64,24 +65,20 @@ impl Netlist {
             .iter()
             .map(|(name, value)| format!("chparam -set {name} {value} $abstract\\{top}\n"))
             .collect();
+        // `pmuxtree` is there because a mutant can select two arms of a case at once, and the
+        // simulator and the prover would pick different ones.
         // Some are dropped below, so more are listed than wanted.
         let listed = 2 * count + 8;
         netlist.run("prepare", &format!(
             "read_verilog -sv -defer defines.v {files}\n{params}hierarchy -check -top {top}\nrename -top {top}\n\
              proc -norom\nchformal -remove\ntribuf\nflatten\nopt -nodffe -nosdff\nmemory -nordff\nopt -nodffe -nosdff\n\
-             setundef -zero\nwrite_rtlil base.il\ntee -q -o cells.txt dump t:*\nmutate -list {listed} -seed {seed} -o list.txt\n"
+             pmuxtree\nopt_clean\nsetundef -zero\nwrite_rtlil base.il\ntee -q -o cells.txt dump t:*\nmutate -list {listed} -seed {seed} -o list.txt\n"
         ))?;
 
         let (cells, list) = (netlist.read("cells.txt")?, netlist.read("list.txt")?);
-        let kind_of = |line| match str::split_whitespace(line).collect::<Vec<_>>()[..] {
-            ["cell", kind, name] => {
-                Some((name.trim_start_matches('\\'), kind.trim_start_matches('$')))
-            }
-            _ => None,
-        };
-        let kinds: HashMap<&str, &str> = cells.lines().filter_map(kind_of).collect();
+        let cells = Cells::parse(&cells);
         let mut mutants: Vec<Mutant> =
-            list.lines().filter_map(|command| describe(command, design, &kinds)).collect();
+            list.lines().filter_map(|command| describe(command, design, &cells)).collect();
         fastrand::Rng::with_seed(seed.into()).shuffle(&mut mutants);
         mutants.truncate(count as usize);
         if mutants.is_empty() {
@@ -156,17 +153,17 @@ impl Netlist {
 }
 
 /// A mutant from its command, unless it is of a kind that would spoil the others.
-fn describe(command: &str, design: &Built, kinds: &HashMap<&str, &str>) -> Option<Mutant> {
+fn describe(command: &str, design: &Built, cells: &Cells<'_>) -> Option<Mutant> {
     let words: Vec<&str> = command.split_whitespace().collect();
     let all = |flag: &'static str| {
         words.windows(2).filter(move |pair| pair[0] == flag).map(|pair| pair[1])
     };
     let option = |flag| all(flag).next();
     let (cell, port, bit) = (option("-cell")?, option("-port")?, option("-portbit")?);
-    let kind = kinds.get(cell.trim_start_matches('\\')).unwrap_or(&"cell");
+    let kind = cells.kind(cell);
     // Logic after a three-state buffer would turn `z` into a level in every mutant. One bit of
     // an output that depends on another looks like a loop, which Verilator 5.006 gets wrong.
-    if matches!(port, "Y" | "Q") && (*kind == "tribuf" || option("-ctrlbit").is_some()) {
+    if matches!(port, "Y" | "Q") && (kind == "tribuf" || option("-ctrlbit").is_some()) {
         return None;
     }
     let fault = match option("-mode")? {
@@ -194,6 +191,7 @@ fn describe(command: &str, design: &Built, kinds: &HashMap<&str, &str>) -> Optio
     };
     let (file, line) = place(cell)
         .or_else(|| all("-src").filter_map(place).next_back())
+        .or_else(|| cells.sources_downstream(cell).find_map(place))
         .unwrap_or((design.top.clone(), 0));
     let description = format!("{kind} port {port} bit {bit} {fault}{wire}");
     Some(Mutant { number: 0, file, line, description, command: command.to_owned() })
