@@ -275,7 +275,12 @@ impl Project {
         let include = |names: Vec<String>| -> String {
             names.iter().map(|name| format!("#include \"{name}.cpp\"\n")).collect()
         };
-        let hot = include(generated.hot()) + &shim::cpp(generated, symbol, interface);
+        // A model with delays leaves a fatal error by `longjmp`, which would leak the message
+        // that Verilator's own function allocates.
+        let direct_fatal = if generated.is_timed() { "#define VL_FATAL_MT vl_fatal\n" } else { "" };
+        let hot = direct_fatal.to_owned()
+            + &include(generated.hot())
+            + &shim::cpp(generated, symbol, interface);
         let units = match (generated.is_small(), include(generated.cold())) {
             (true, cold) => vec![(hot + &cold, "-O3")],
             (false, cold) => vec![(hot, "-O3"), (cold, "-O1")],
