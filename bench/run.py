@@ -12,8 +12,10 @@ from statistics import median
 from contenders import GOLDSTEP, Contender, build_rust, call, cpp, racers, tracers
 from workloads import BUILD, PANEL, ROOT, WORKLOADS
 
-ROUNDS = int(os.environ.get("ROUNDS", "5"))
-COCOTB_CYCLES = 20_000
+# Many short rounds, so that a machine whose speed drifts slows all contenders alike.
+ROUNDS = int(os.environ.get("ROUNDS", "15"))
+EDITS = 3
+COCOTB_CYCLES = 4_000
 
 # For each workload, the least that goldstep should reach against each other contender.
 TARGETS = {
@@ -92,7 +94,7 @@ def edit_to_result() -> tuple[list[float], list[float]]:
     source = "".join(path.read_text() for path in PANEL)
     assert line in source
     ours, theirs = [], []
-    for edit in range(ROUNDS + 1):
+    for edit in range(EDITS + 1):
         changed = f"(address_q ^ 4'd{edit % 2 * 8}) + 4'd{edit % 2 * 8 + 1}"
         (folder / "ac97ui.v").write_text(source.replace(line, changed))
         start = time.perf_counter()
@@ -106,7 +108,7 @@ def edit_to_result() -> tuple[list[float], list[float]]:
 
 
 def growth_and_turnaround() -> None:
-    cycles = WORKLOADS["scanner"].cycles // 2
+    cycles = WORKLOADS["scanner"].cycles
     runs = [[seconds_and_kilobytes(n * cycles) for n in (1, 10)] for _ in range(ROUNDS)]
     rows = []
     for index, (what, target) in enumerate([("Seconds", 11), ("Peak kB", 1.2)]):

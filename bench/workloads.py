@@ -23,10 +23,10 @@ PANEL = rtl("ac97ui", "ac97ui", "hex_to_7segment")
 
 WORKLOADS = {
     "scanner": Workload(
-        "seg7_scanner", rtl("seg7_scanner", "seg7_scanner", "scanner_font"), 10_000_000
+        "seg7_scanner", rtl("seg7_scanner", "seg7_scanner", "scanner_font"), 1_500_000
     ),
-    "ac97ui": Workload("panel_pins", [BENCH / "rtl/panel_pins.v", *PANEL], 5_000_000),
+    "ac97ui": Workload("panel_pins", [BENCH / "rtl/panel_pins.v", *PANEL], 800_000),
     "picorv32": Workload(
-        "core", [BENCH / "rtl/core.v", ROOT / ".tools/picorv32.v"], 2_000_000
+        "core", [BENCH / "rtl/core.v", ROOT / ".tools/picorv32.v"], 500_000
     ),
 }
