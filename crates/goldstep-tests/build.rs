@@ -16,6 +16,8 @@ fn main() {
     let display = design("display").clock("clk", 1e6);
     let broken =
         |name: &str, parameter: &str, value: u32| display.variant(name).param(parameter, value);
+    let schedules = clocked("schedules").clock("slow", 9e6).reset("rst");
+    let kind = |name: &str, kind: u32| schedules.variant(name).param("KIND", kind);
     build([
         design("widths").named("narrow").param("N", 3),
         design("widths"),
@@ -46,5 +48,11 @@ fn main() {
         broken("uneven", "DIM", 1_000),
         broken("dead_digit", "DEAD", 1),
         display,
+        kind("clock_as_data", 1),
+        kind("read_before_written", 2),
+        kind("effect", 3),
+        kind("falling_edge", 4),
+        kind("derived_clock", 5),
+        schedules,
     ]);
 }

@@ -24,5 +24,5 @@ fn frequency<D: Design, M: Model<D>>(
         sim.now()
     });
     assert_eq!(edges[1] - edges[0], edges[2] - edges[1], "the wave is not square");
-    1.0 / (edges[2] - edges[0]).as_secs()
+    1.0 / (edges[2] - edges[0]).as_secs_f64()
 }

@@ -4,12 +4,13 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use crate::bail;
+use crate::built::Built;
 use crate::codegen::{bindings, names, rust};
 use crate::design::Design;
 use crate::diagnostics;
 use crate::elaborate::Inputs;
 use crate::error::{Context, Result};
-use crate::project::{Built, Project};
+use crate::project::Project;
 use crate::util::{env_path, parallel, write};
 
 const VARIABLES: [&str; 8] = [

@@ -5,8 +5,9 @@ use std::process::Command;
 
 use crate::bail;
 use crate::error::{Context, Result};
+use crate::generated::Generated;
 use crate::tool::Verilator;
-use crate::util::{hash, lock, partial, write};
+use crate::util::{hash, lock, parallel, partial, write};
 
 pub const RUNTIME_HEADER: &str = include_str!("cpp/runtime.h");
 
@@ -115,14 +116,51 @@ impl Compiler {
         let mut command = self.command();
         // Only the VCD writer is ever on a hot path.
         command
-            .args((part != "verilated_vcd_c").then_some("-O1"))
+            .arg(if part == "verilated_vcd_c" { "-O3" } else { "-O1" })
             .args(["-include", "hooks.h", "-c"])
             .arg(source);
         Self::make(self.dir.join(format!("{part}.o")), &mut command)
     }
 
-    /// Compiles one unit of a model, which lies beside Verilator's output folder `obj`.
-    pub fn model(&self, source: &Path, flags: &[String]) -> Result<PathBuf> {
+    /// Compiles a model and its shim in `dir`, where Verilator's output is the folder `obj`.
+    /// Objects are named after what is in them, so an edit that leaves the C++ as it was,
+    /// to a comment say, compiles nothing.
+    pub fn model(&self, generated: &Generated, shim: &str, dir: &Path) -> Result<Vec<PathBuf>> {
+        let include = |names: Vec<String>| -> String {
+            names.iter().map(|name| format!("#include \"{name}.cpp\"\n")).collect()
+        };
+        // A model with delays leaves a fatal error by `longjmp`, which would leak the message
+        // that Verilator's own function allocates.
+        let direct_fatal = if generated.is_timed() { "#define VL_FATAL_MT vl_fatal\n" } else { "" };
+        let hot = direct_fatal.to_owned() + &include(generated.hot()) + shim;
+        let units = match (generated.is_small(), include(generated.cold())) {
+            (true, cold) => vec![(hot + &cold, "-O3")],
+            (false, cold) => vec![(hot, "-O3"), (cold, "-O1")],
+        };
+        let objects = parallel(units, |(text, level)| {
+            let source = dir.join(format!("unit-{}.cpp", hash((generated.hash(), &text, level))));
+            write(&source, text)?;
+            let switches =
+                [("TIMING", generated.is_timed()), ("COVERAGE", generated.has_coverage())];
+            let mut flags =
+                switches.map(|(name, on)| format!("-DVM_{name}={}", u8::from(on))).to_vec();
+            flags.push(level.to_owned());
+            self.unit(&source, &flags)
+        });
+        let objects: Vec<PathBuf> = objects.into_iter().collect::<Result<_>>()?;
+        for entry in std::fs::read_dir(dir).context(dir.display())?.flatten() {
+            let name = entry.file_name().to_string_lossy().into_owned();
+            let kept = |object: &PathBuf| {
+                object.file_stem().is_some_and(|stem| name.starts_with(&*stem.to_string_lossy()))
+            };
+            if name.starts_with("unit-") && !objects.iter().any(kept) {
+                std::fs::remove_file(entry.path()).context(name)?;
+            }
+        }
+        Ok(objects)
+    }
+
+    fn unit(&self, source: &Path, flags: &[String]) -> Result<PathBuf> {
         // Parsing Verilator's headers would be most of the time that a small model takes.
         if self.tool.is_like_gnu() {
             let mut command = self.command();

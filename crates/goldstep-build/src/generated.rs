@@ -10,7 +10,7 @@ use crate::util::{hash, read_text};
 const SMALL: usize = 150_000;
 
 pub struct Generated {
-    model: String,
+    pub model: String,
     /// The text of each header and source file, by name.
     files: BTreeMap<String, String>,
     /// The variables of `<model>_classes.mk`. File names differ by version, so they come
@@ -82,6 +82,11 @@ impl Generated {
         self.values(&["VM_GLOBAL_FAST", "VM_GLOBAL_SLOW"])
     }
 
+    /// The text of a source file that [`hot`](Self::hot) or [`cold`](Self::cold) names.
+    pub fn source(&self, name: &str) -> &str {
+        self.files.get(&format!("{name}.cpp")).map_or("", String::as_str)
+    }
+
     pub fn mentions(&self, text: &str) -> bool {
         self.files.values().any(|file| file.contains(text))
     }
@@ -125,41 +130,6 @@ impl Generated {
             && modules.all(plain)
             && !EFFECTS.iter().any(effect)
             && !self.mentions("VL_NEW(")
-    }
-
-    /// Whether `eval_step` does nothing after its first call but call the root's `___eval`,
-    /// beside bookkeeping that a replayable model does not need.
-    pub fn allows_direct_eval(&self) -> bool {
-        const KNOWN: [&str; 14] = [
-            "//",
-            "#",
-            "}",
-            "VL_DEBUG_IF",
-            "vlSymsp->__Vm_activity = true;",
-            "vlSymsp->__Vm_deleter.deleteAll();",
-            "if (VL_UNLIKELY(!vlSymsp->__Vm_didInit))",
-            "vlSymsp->__Vm_didInit = true;",
-            "Verilated::mtaskId(0);",
-            "Verilated::endOf",
-            "_eval_debug_assertions(",
-            "_eval_static(",
-            "_eval_initial(",
-            "_eval_settle(",
-        ];
-        let call = "_eval(&(vlSymsp->TOP));";
-        let source = self.files.get(&format!("{}.cpp", self.model)).map_or("", String::as_str);
-        let body = source
-            .split_once("::eval_step() {\n")
-            .and_then(|(_, rest)| rest.split_once("\n}\n"))
-            .map_or("", |(body, _)| body);
-        let root = format!("{}___024root__", self.model);
-        let lines = body
-            .lines()
-            .map(|line| line.trim().trim_start_matches(&root))
-            .filter(|line| !line.is_empty());
-        let unknown: Vec<&str> =
-            lines.filter(|line| !KNOWN.iter().any(|known| line.starts_with(known))).collect();
-        self.is_replayable() && unknown == [call]
     }
 
     /// For a one-bit input that the model acts on at just one of its edges, the level that

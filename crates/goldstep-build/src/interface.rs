@@ -28,6 +28,13 @@ pub struct Pin {
     pub reset: Option<bool>,
 }
 
+impl Pin {
+    /// Whether it is the first clock, whose cycles are counted.
+    pub fn is_main_clock(&self) -> bool {
+        self.period.is_some() && self.input == 0
+    }
+}
+
 /// All pins of a design.
 #[derive(Clone, Debug, Hash, Serialize, Deserialize)]
 pub struct Interface {

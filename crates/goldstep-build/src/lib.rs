@@ -11,6 +11,7 @@
 //! The ports come from Verilator. Each design becomes a Rust type that `goldstep::designs!()`
 //! brings in.
 
+mod built;
 #[cfg(feature = "bindings")]
 mod cargo;
 mod codegen;
@@ -26,6 +27,7 @@ mod netlist;
 mod packages;
 mod ports;
 mod project;
+mod schedule;
 mod stage;
 mod text;
 mod tool;
@@ -38,12 +40,13 @@ pub use design::Design;
 /// What the `goldstep` command needs. Not part of the API.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::built::Built;
     pub use crate::codegen::names::{module_name, type_name};
     pub use crate::elaborate::{Elaborated, inspect};
     pub use crate::error::{Context, Error, Result};
     pub use crate::interface::{Interface, Pin};
     pub use crate::packages::{packages_first, with_packages};
     pub use crate::ports::{Direction, Port};
-    pub use crate::project::{Built, Project};
+    pub use crate::project::Project;
     pub use crate::util::{empty_dir, parallel, user_cache};
 }

@@ -10,8 +10,6 @@ use crate::netlist::Node;
 
 /// The most bits in a port, over all elements of an array.
 const WIDEST: usize = 65_536;
-/// The most bits in a port that can float, each of which needs a net of its own.
-const WIDEST_FLOATING: usize = 4_096;
 
 /// Which way a port points.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -181,9 +179,7 @@ impl<'a> Types<'a> {
             width,
             signed,
             range: range(element).filter(|_| element.kind == "basicdtype"),
-            floats: floats
-                && (direction == Direction::Inout
-                    || (dimensions.is_empty() && width <= WIDEST_FLOATING)),
+            floats: floats && (direction == Direction::Inout || dimensions.is_empty()),
             dimensions,
             members,
             items: items
@@ -192,9 +188,8 @@ impl<'a> Types<'a> {
                 })
                 .collect(),
         };
-        let limit = if port.floats { WIDEST_FLOATING } else { WIDEST };
-        if port.bits() > limit {
-            bail!("it has {} bits, and the limit is {limit}", port.bits());
+        if port.bits() > WIDEST {
+            bail!("it has {} bits, and the limit is {WIDEST}", port.bits());
         }
         if port.floats && !port.dimensions.is_empty() {
             bail!("an unpacked array of inouts is not supported; use a packed one");

@@ -6,9 +6,8 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use serde::{Deserialize, Serialize};
-
 use crate::bail;
+use crate::built::Built;
 use crate::codegen::{shim, wrapper};
 use crate::compile::Compiler;
 use crate::design::Design;
@@ -17,65 +16,12 @@ use crate::elaborate::Inputs;
 use crate::error::{Context, Result};
 use crate::generated::Generated;
 use crate::interface::Interface;
+use crate::schedule::Schedule;
 use crate::tool::Verilator;
 use crate::util::{empty_dir, hash, lock, parallel, read, write};
 
 /// The parts of the runtime that every model needs.
 const BASE_RUNTIME: [&str; 4] = ["verilated", "verilated_vcd_c", "runtime", "verilated_threads"];
-
-/// A verilated and compiled design.
-#[derive(Clone, Serialize, Deserialize)]
-pub struct Built {
-    /// Its name.
-    pub name: String,
-    /// Its top module.
-    pub top: String,
-    /// The prefix of its C functions.
-    pub symbol: String,
-    /// Its pins.
-    pub interface: Interface,
-    /// The offset of each input that acts on an edge, and the level the edge starts from.
-    pub resting: Vec<(usize, bool)>,
-    /// It has delays or event controls.
-    pub timed: bool,
-    /// Its state can be saved and restored.
-    pub replayable: bool,
-    /// It reads the simulated time.
-    pub reads_time: bool,
-    /// It is continuous assignments alone, without loops.
-    pub stateless: bool,
-    /// The constants in its RTL.
-    pub constants: Vec<u64>,
-    /// Its source files, as the user named them.
-    pub files: Vec<PathBuf>,
-    /// Its include folders.
-    pub include_dirs: Vec<PathBuf>,
-    /// Its library folders.
-    pub library_dirs: Vec<PathBuf>,
-    /// Its macros.
-    pub defines: Vec<(String, String)>,
-    /// Its parameter overrides.
-    pub params: Vec<(String, String)>,
-    /// The staged name of each file, and the user's.
-    pub staged: Vec<(String, String)>,
-    /// `file:line` of its first combinational loop, else of its top module.
-    pub loop_site: String,
-    /// The folder that staged names start from.
-    pub dir: PathBuf,
-    /// The staged names of the files that Verilator read, in order.
-    pub read: Vec<String>,
-    pub(crate) base: Option<String>,
-    pub(crate) replaced_by: Option<PathBuf>,
-    pub(crate) warnings: Vec<String>,
-    pub(crate) runtime: Vec<String>,
-    pub(crate) objects: Vec<PathBuf>,
-    /// The files that a change to should run the build again.
-    pub(crate) watched: Vec<PathBuf>,
-    /// A hash of the staged sources.
-    fingerprint: String,
-    /// Files that Verilator read in place, with their hashes.
-    unstaged: Vec<(PathBuf, String)>,
-}
 
 /// The tools and folders that a set of designs is built with.
 pub struct Project {
@@ -197,6 +143,7 @@ impl Project {
         }
 
         let generated = Generated::read(&dir.join("obj"), &model)?;
+        let schedule = Schedule::of(&generated, &interface);
         let one_bit_inputs = interface
             .pins
             .iter()
@@ -220,7 +167,12 @@ impl Project {
         Ok(Built {
             name: design.name.clone(),
             top: design.top.clone(),
-            objects: self.compile(&generated, &symbol, &interface, dir)?,
+            objects: self.compiler.model(
+                &generated,
+                &shim::cpp(&generated, &schedule, &symbol, &interface),
+                dir,
+            )?,
+            schedule,
             symbol,
             interface,
             resting,
@@ -261,51 +213,6 @@ impl Project {
                 .map(|path| Ok((path.clone(), hash(read(path)?))))
                 .collect::<Result<_>>()?,
         })
-    }
-
-    /// Objects are named after what is in them, so an edit that leaves the C++ as it was,
-    /// to a comment say, compiles nothing.
-    fn compile(
-        &self,
-        generated: &Generated,
-        symbol: &str,
-        interface: &Interface,
-        dir: &Path,
-    ) -> Result<Vec<PathBuf>> {
-        let include = |names: Vec<String>| -> String {
-            names.iter().map(|name| format!("#include \"{name}.cpp\"\n")).collect()
-        };
-        // A model with delays leaves a fatal error by `longjmp`, which would leak the message
-        // that Verilator's own function allocates.
-        let direct_fatal = if generated.is_timed() { "#define VL_FATAL_MT vl_fatal\n" } else { "" };
-        let hot = direct_fatal.to_owned()
-            + &include(generated.hot())
-            + &shim::cpp(generated, symbol, interface);
-        let units = match (generated.is_small(), include(generated.cold())) {
-            (true, cold) => vec![(hot + &cold, "-O3")],
-            (false, cold) => vec![(hot, "-O3"), (cold, "-O1")],
-        };
-        let objects = parallel(units, |(text, level)| {
-            let source = dir.join(format!("unit-{}.cpp", hash((generated.hash(), &text, level))));
-            write(&source, text)?;
-            let switches =
-                [("TIMING", generated.is_timed()), ("COVERAGE", generated.has_coverage())];
-            let mut flags =
-                switches.map(|(name, on)| format!("-DVM_{name}={}", u8::from(on))).to_vec();
-            flags.push(level.to_owned());
-            self.compiler.model(&source, &flags)
-        });
-        let objects: Vec<PathBuf> = objects.into_iter().collect::<Result<_>>()?;
-        for entry in std::fs::read_dir(dir).context(dir.display())?.flatten() {
-            let name = entry.file_name().to_string_lossy().into_owned();
-            let kept = |object: &PathBuf| {
-                object.file_stem().is_some_and(|stem| name.starts_with(&*stem.to_string_lossy()))
-            };
-            if name.starts_with("unit-") && !objects.iter().any(kept) {
-                std::fs::remove_file(entry.path()).context(name)?;
-            }
-        }
-        Ok(objects)
     }
 
     /// The objects of these designs, and of the runtime that they need.

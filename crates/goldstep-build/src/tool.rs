@@ -34,12 +34,11 @@ impl Verilator {
             );
         };
         let ask = |arguments: &[&str]| {
-            let mut command = Command::new(&program);
-            if env_path("VERILATOR").is_some() {
-                command.env_remove("VERILATOR_ROOT");
-            }
-            let output =
-                command.args(arguments).output().ok().filter(|output| output.status.success())?;
+            let output = command(&program)
+                .args(arguments)
+                .output()
+                .ok()
+                .filter(|output| output.status.success())?;
             Some(String::from_utf8_lossy(&output.stdout).trim().to_owned())
         };
         let with_json = ask(&["--json-only", "--version"]);
@@ -66,12 +65,17 @@ impl Verilator {
     }
 
     pub fn command(&self) -> Command {
-        let mut command = Command::new(&self.program);
-        if env_path("VERILATOR").is_some() {
-            command.env_remove("VERILATOR_ROOT");
-        }
-        command
+        command(&self.program)
     }
+}
+
+/// `VERILATOR` outranks a `VERILATOR_ROOT` that belongs to another installation.
+fn command(program: &Path) -> Command {
+    let mut command = Command::new(program);
+    if env_path("VERILATOR").is_some() {
+        command.env_remove("VERILATOR_ROOT");
+    }
+    command
 }
 
 fn locate(program: &Path) -> Option<PathBuf> {

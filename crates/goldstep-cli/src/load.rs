@@ -122,7 +122,13 @@ fn describe(built: &Built, root: &Path, api: Api) -> Rtl {
     Rtl {
         name: text(&built.name),
         top: text(&built.top),
-        shape: Shape { inputs: interface.inputs, outputs: interface.outputs, clocks: clocks.len() },
+        shape: Shape {
+            inputs: interface.inputs,
+            outputs: interface.outputs,
+            clocks: clocks.len(),
+            // The other side of a diff may float where this one does not.
+            floats: true,
+        },
         ports: list(interface.pins.iter().map(port)),
         clocks: list(
             clocks.iter().filter_map(|pin| {

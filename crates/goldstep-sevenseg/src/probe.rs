@@ -7,9 +7,14 @@ use crate::wiring::Pins;
 
 /// A [`VirtualDisplay`] wired to design `D`, to be attached to a simulation.
 ///
-/// ```text
-/// let probe = Probe::new(Clock, VirtualDisplay::new(wiring), |out| Pins::new(out.seg, out.an));
-/// let probe = sim.attach(probe);
+/// ```
+/// # use goldstep::{Sim, Time};
+/// # use goldstep_sevenseg::{Pins, Probe, Segments, Selects, VirtualDisplay, Wiring};
+/// # use goldstep_tests::Display;
+/// let wiring = Wiring::new(Segments::GFEDCBA.with_dot(7), Selects::one_hot(0..4));
+/// let display = VirtualDisplay::new(wiring);
+/// let mut sim = Sim::new(Display);
+/// let probe = sim.attach(Probe::new(Display, display, |out| Pins::new(out.segments, out.select)));
 /// sim.run_for(Time::ms(30));
 /// assert_eq!(sim.monitor(probe).display().text(), "12.34");
 /// ```

@@ -14,11 +14,13 @@ module counter #(parameter int SKIP_AT = -1) (
   end
 
   assign count = inner - 16'd1;
-  assign odd = count[0] & enable;
 
 `ifdef QUEUE
   // State on the heap, so that the design cannot be saved and replayed.
   int seen[$];
   always @(posedge clk) if (seen.size() < 4) seen.push_back(1);
+  assign odd = count[0] & enable & seen.size() < 5;
+`else
+  assign odd = count[0] & enable;
 `endif
 endmodule

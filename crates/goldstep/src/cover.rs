@@ -3,7 +3,8 @@
 use std::cell::Cell;
 use std::fmt;
 
-/// Named situations that a test must reach, counted across any number of simulations.
+/// Named situations that a test must reach, counted across any number of simulations. It
+/// prints as the counts.
 ///
 /// ```
 /// let cover = goldstep::Cover::new(["empty", "full"]);
@@ -22,25 +23,13 @@ impl Cover {
         Self(names.into_iter().map(|name| (name.into(), Cell::new(0))).collect())
     }
 
-    #[track_caller]
-    fn point(&self, name: &str) -> &Cell<u64> {
-        match self.0.iter().find(|point| point.0 == name) {
-            Some(point) => &point.1,
-            None => panic!("`{name}` is not one of these cover points:\n{self}"),
-        }
-    }
-
     /// Counts a point as reached if `reached`. Panics on a name that was not declared.
     #[track_caller]
     pub fn hit_if(&self, name: &str, reached: bool) {
-        let point = self.point(name);
-        point.set(point.get() + u64::from(reached));
-    }
-
-    /// How often a point was reached.
-    #[track_caller]
-    pub fn count(&self, name: &str) -> u64 {
-        self.point(name).get()
+        let Some((_, count)) = self.0.iter().find(|point| point.0 == name) else {
+            panic!("`{name}` is not one of these cover points:\n{self}");
+        };
+        count.set(count.get() + u64::from(reached));
     }
 
     /// Panics, listing all counts, if any point was never reached.

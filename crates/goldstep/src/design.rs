@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use crate::ffi::Api;
 use crate::frame::{Shape, View};
+use crate::value::store_bits;
 
 /// A module's ports as Rust types. `goldstep-build` implements this; nothing else should.
 pub trait Design: Copy + 'static {
@@ -17,6 +18,10 @@ pub trait Design: Copy + 'static {
     type Words: Copy + AsRef<[u64]> + AsMut<[u64]>;
     #[doc(hidden)]
     const ZERO: Self::Words;
+    #[doc(hidden)]
+    type InputWords: Copy + AsRef<[u64]> + AsMut<[u64]>;
+    #[doc(hidden)]
+    const NO_INPUTS: Self::InputWords;
     #[doc(hidden)]
     const SHAPE: Shape;
     #[doc(hidden)]
@@ -55,6 +60,15 @@ pub struct Rtl {
     pub sources: Sources,
     /// Its compiled code.
     pub api: Api,
+}
+
+impl Rtl {
+    /// Asserts or releases every declared reset among `inputs`.
+    pub fn set_resets(&self, inputs: &mut [u64], asserted: bool) {
+        for reset in self.resets {
+            store_bits(inputs, reset.offset, 1, (reset.active == asserted).into());
+        }
+    }
 }
 
 /// A design's files and settings, as another simulator or a message needs them.

@@ -41,6 +41,8 @@ pub struct Shape {
     pub outputs: usize,
     /// The number of clocks.
     pub clocks: usize,
+    /// Whether any port can float. If not, the `Floating` and `Driven` parts stay zero.
+    pub floats: bool,
 }
 
 impl Shape {
@@ -62,18 +64,26 @@ impl Shape {
         }
     }
 
+    /// The bits of one output word that the design does not drive.
+    #[inline(always)]
+    fn floating_bits(self, frame: &[u64], word: usize) -> u64 {
+        if self.floats { frame[self.of(Part::Floating).start + word] } else { 0 }
+    }
+
     /// The bits of one output word that disagree with the model.
     #[inline(always)]
     pub(crate) fn wrong_bits(self, frame: &[u64], word: usize) -> u64 {
         let at = |part| frame[self.of(part).start + word];
-        let level = (at(Part::Actual) ^ at(Part::Expected)) & !at(Part::Floating);
-        at(Part::Care) & (level | (at(Part::Floating) ^ at(Part::ExpectedFloating)))
+        let floating = self.floating_bits(frame, word);
+        let level = (at(Part::Actual) ^ at(Part::Expected)) & !floating;
+        at(Part::Care) & (level | (floating ^ at(Part::ExpectedFloating)))
     }
 
     /// The bits of one output word that both the test and the design drive.
     #[inline(always)]
     pub(crate) fn contended_bits(self, frame: &[u64], word: usize) -> u64 {
-        frame[self.of(Part::Driven).start + word] & !frame[self.of(Part::Floating).start + word]
+        let driven = if self.floats { frame[self.of(Part::Driven).start + word] } else { 0 };
+        driven & !self.floating_bits(frame, word)
     }
 
     /// Whether any output is wrong or contended.
@@ -93,6 +103,7 @@ impl Shape {
     }
 
     /// The bits of the first input word that are clocks.
+    #[inline(always)]
     pub(crate) fn clock_mask(self) -> u64 {
         ((1u128 << self.clocks) - 1) as u64
     }
@@ -122,7 +133,7 @@ pub(crate) enum View {
 
 impl View {
     /// One output or input word as levels, unknown bits and floating bits.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn planes(self, shape: Shape, frame: &[u64], word: usize) -> [u64; 3] {
         let at = |part| frame[shape.of(part).start + word];
         match self {

@@ -16,6 +16,8 @@ use crate::setup::Waves;
 use crate::trace::{Outcome, Stream, Target};
 
 const SEGMENT_FRAMES: usize = 4096;
+/// A full trace needs no window, and short segments stay in the processor's cache.
+const STREAMED_FRAMES: usize = 1024;
 /// Very wide designs get shorter segments.
 const SEGMENT_WORDS: usize = 1 << 19;
 /// Beyond this many bytes, a snapshot a segment costs more than live tracing.
@@ -84,11 +86,12 @@ impl History {
             _ if rtl.replayable && instance.state_size() <= LARGEST_SNAPSHOT => Mode::Replay,
             _ => Mode::Live,
         };
+        let frames = if waves == Waves::Full { STREAMED_FRAMES } else { SEGMENT_FRAMES };
         let mut history = Self {
             rtl,
             current: Segment::default(),
             previous: Segment::default(),
-            limit: words * (SEGMENT_WORDS / words).clamp(32, SEGMENT_FRAMES),
+            limit: words * (SEGMENT_WORDS / words).clamp(32, frames),
             mode,
             waves,
             header: Vec::new(),
@@ -126,8 +129,9 @@ impl History {
     /// The place of the next frames, unless they would fill the segment: only `push` does.
     #[inline(always)]
     pub fn room_for(&mut self, words: usize) -> Option<&mut [u64]> {
-        let rest = self.current.buffer.get_mut(self.current.len..)?;
-        (rest.len() > words).then(|| &mut rest[..words])
+        let room =
+            self.current.buffer.get_mut(self.current.len..=self.current.len.wrapping_add(words))?;
+        Some(&mut room[..words])
     }
 
     /// Counts frames that were built in place.

@@ -3,16 +3,14 @@
 //! `goldstep-build` turns Verilog into a Rust type with one constant a port. This crate
 //! runs it:
 //!
-//! ```text
-//! goldstep::designs!();
-//!
-//! #[test]
-//! fn counts_rising_edges() {
-//!     let mut sim = goldstep::Sim::new(Counter);
-//!     sim.reset();
-//!     sim.cycles(5);
-//!     sim.expect(Counter::q, 5);
-//! }
+//! ```
+//! # use goldstep_tests::Counter;
+//! // `goldstep::designs!()` brings in `Counter`.
+//! let mut sim = goldstep::Sim::new(Counter);
+//! sim.reset();
+//! sim.set(Counter::enable, true);
+//! sim.cycles(5);
+//! sim.expect(Counter::count, 5);
 //! ```
 //!
 //! | To | Use |
@@ -31,6 +29,7 @@ mod env;
 mod failure;
 #[allow(unsafe_code)]
 mod ffi;
+mod file;
 mod frame;
 mod history;
 mod icarus;
@@ -41,9 +40,7 @@ mod random;
 mod reference;
 mod report;
 mod setup;
-mod signal;
 mod sim;
-mod tasks;
 mod time;
 mod trace;
 mod value;
@@ -60,8 +57,7 @@ pub use port::{Clock, Driven, Inout, Input, Observed, Output, Port};
 pub use random::{Counterexample, Random};
 pub use reference::Reference;
 pub use setup::{Setup, Waves};
-pub use sim::Sim;
-pub use tasks::{Tasks, join};
+pub use sim::{Sim, Tasks, join};
 pub use time::Time;
 pub use value::{Bits, Value};
 
@@ -81,8 +77,9 @@ macro_rules! designs {
 #[doc(hidden)]
 pub mod internal {
     pub use crate::design::{ClockInfo, Direction, PortInfo, ResetInfo, Rtl, Sources};
-    pub use crate::engine::{Checker, Engine, Halt};
+    pub use crate::engine::{CLOCKLESS_STEP, Checker, Engine, Halt, RESET_CYCLES};
     pub use crate::ffi::{Api, Functions, Instance, Runtime, Snapshot};
+    pub use crate::file::write_whole;
     pub use crate::frame::{Part, Shape};
     pub use crate::port::Slot;
     pub use crate::random::shrink::remove_operations;

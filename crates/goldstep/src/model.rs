@@ -10,18 +10,27 @@ use crate::value::{Value, fill, load_bits, pieces, store_bits};
 
 /// What design `D` should do, in plain Rust.
 ///
-/// ```text
-/// struct Count(u8);
+/// ```
+/// # use goldstep_tests::{Counter, counter};
+/// use goldstep::{Edge, Expected, Model, Sim};
+///
+/// struct Count(u16);
 ///
 /// impl Model<Counter> for Count {
 ///     fn edge(&mut self, edge: &Edge<Counter>) {
-///         self.0 = if edge.inputs.clr { 0 } else { (self.0 + 1) % 16 };
+///         self.0 = if edge.inputs.rst { 0 } else { self.0 + u16::from(edge.inputs.enable) };
 ///     }
 ///
-///     fn outputs(&mut self, _: &counter::Inputs) -> Expected<Counter> {
-///         Expected::new(counter::Outputs { q: self.0 })
+///     fn outputs(&mut self, inputs: &counter::Inputs) -> Expected<Counter> {
+///         let odd = inputs.enable && self.0 % 2 == 1;
+///         Expected::new(counter::Outputs { count: self.0, odd })
 ///     }
 /// }
+///
+/// let mut sim = Sim::lockstep(Counter, Count(0));
+/// sim.reset();
+/// sim.set(Counter::enable, true);
+/// sim.cycles(1_000);
 /// ```
 pub trait Model<D: Design> {
     /// Called just before each rising clock edge: update registers here. Clocks that rise
@@ -127,7 +136,8 @@ impl<'a, D: Design> Edge<'a, D> {
 
 /// A value in binary.
 pub(crate) fn digits<T: Value>(value: T, width: usize) -> String {
-    let shape = crate::frame::Shape { inputs: width.div_ceil(64), outputs: 0, clocks: 0 };
+    let shape =
+        crate::frame::Shape { inputs: width.div_ceil(64), outputs: 0, clocks: 0, floats: false };
     let mut frame = vec![0; shape.words()];
     value.store(&mut frame[shape.of(Part::Inputs)], 0, width);
     View::Input.digits(shape, &frame, 0, width)
@@ -135,9 +145,16 @@ pub(crate) fn digits<T: Value>(value: T, width: usize) -> String {
 
 /// What a [`Model`] expects on every output.
 ///
-/// ```text
-/// let all = Expected::new(Outputs { data: self.data, valid: self.valid });
-/// if self.valid { all } else { all.ignore(Fifo::data) }
+/// ```
+/// # use goldstep::Expected;
+/// # use goldstep_tests::{Fifo, fifo::Outputs};
+/// fn expected(held: Option<u8>) -> Expected<Fifo> {
+///     match held {
+///         Some(byte) => Expected::anything().with(Fifo::out_valid, true).with(Fifo::out_data, byte),
+///         None => Expected::new(Outputs { in_ready: true, out_valid: false, out_data: 0 })
+///             .ignore(Fifo::out_data),
+///     }
+/// }
 /// ```
 #[must_use]
 pub struct Expected<D: Design> {

@@ -28,8 +28,8 @@ impl Shadow {
         Self { instance: Instance::new(rtl, random_start), frame, rtl, started: false }
     }
 
-    /// Applies `inputs`, of which the inout bits in `driven` are strong, at `now` and runs the design's own events up to `until`. An error
-    /// says why the design stopped.
+    /// Applies `inputs`, of which the inout bits in `driven` are strong, at `now`, and runs the
+    /// design's own events up to `until`. An error says why the design stopped.
     pub fn follow(
         &mut self,
         inputs: &[u64],
@@ -67,8 +67,12 @@ impl Shadow {
 
 /// A [`Model`] that is itself Verilog: the design or one of its variants.
 ///
-/// ```text
-/// let mut sim = Sim::lockstep(ADDER_FAST, Reference::new(Adder));
+/// ```
+/// # use goldstep::{Reference, Sim};
+/// # use goldstep_tests::{COUNTER_SKIPPING, Counter};
+/// let mut sim = Sim::lockstep(COUNTER_SKIPPING, Reference::new(Counter));
+/// sim.reset();
+/// sim.cycles(100);
 /// ```
 ///
 /// What the reference prints is dropped. If it stops, the test panics.

@@ -47,7 +47,7 @@ impl Time {
     }
 
     /// This time in seconds.
-    pub fn as_secs(self) -> f64 {
+    pub fn as_secs_f64(self) -> f64 {
         self.0 as f64 / 1e12
     }
 

@@ -5,9 +5,9 @@ use std::panic;
 use std::path::Path;
 
 use crate::bail;
+use crate::built::Built;
 use crate::compile::RUNTIME_HEADER;
 use crate::error::{Context, Result};
-use crate::project::Built;
 use crate::util::{hash, read_text, write};
 
 pub fn generate(designs: &[Built], out: &Path) -> Result<String> {

@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 
 use super::names::{Names, module_name, type_name, value_type};
 use super::wrapper::parameters;
-use crate::interface::Pin;
+use crate::built::Built;
+use crate::interface::{Interface, Pin};
 use crate::ports::Direction;
-use crate::project::Built;
 
 const RUNTIME: [&str; 10] = [
     "destroy",
@@ -32,9 +32,10 @@ pub struct Environment<'a> {
 pub fn source(designs: &[Built], bindings: &str, environment: &Environment<'_>) -> String {
     let (mut hidden, mut visible) = (String::new(), String::new());
     for built in designs {
-        hidden += &rtl(built, environment);
+        let shape = shape(built, designs);
+        hidden += &rtl(built, &shape, environment);
         visible += &match &built.base {
-            None => types(built),
+            None => types(built, &shape),
             Some(base) => format!(
                 "#[doc = {doc:?}]\n#[allow(dead_code)]\npub const {name}: ::goldstep::Setup<{base}> = \
                  ::goldstep::Setup::of(&goldstep_generated::{symbol});\n",
@@ -53,7 +54,7 @@ pub fn source(designs: &[Built], bindings: &str, environment: &Environment<'_>) 
 
 const ALLOW: &str = "#[allow(dead_code, nonstandard_style, unused_variables, unused_mut, clippy::all, clippy::pedantic, clippy::restriction)]";
 
-fn rtl(built: &Built, environment: &Environment<'_>) -> String {
+fn rtl(built: &Built, shape: &str, environment: &Environment<'_>) -> String {
     let Built {
         name, top, symbol, interface, resting, timed, replayable, staged, loop_site, ..
     } = built;
@@ -98,7 +99,6 @@ fn rtl(built: &Built, environment: &Environment<'_>) -> String {
     api: unsafe {{ Api::new(Functions {{ create: ffi::{symbol}_create, eval: ffi::{symbol}_eval, cycle: ffi::{symbol}_cycle, runtime: Runtime {{ {runtime}}} }}) }},
 }};
 ",
-        shape = shape(built),
         coverage = environment.coverage.map(text),
         root = text(environment.root),
         files = texts(&built.files),
@@ -110,14 +110,14 @@ fn rtl(built: &Built, environment: &Environment<'_>) -> String {
     )
 }
 
-fn shape(built: &Built) -> String {
-    let interface = &built.interface;
-    format!(
-        "Shape {{ inputs: {}, outputs: {}, clocks: {} }}",
-        interface.inputs,
-        interface.outputs,
-        interface.clocks().len()
-    )
+/// Variants share a shape, so a port that can float in one of them counts for all.
+fn shape(built: &Built, designs: &[Built]) -> String {
+    let family = |built: &'_ Built| built.base.clone().unwrap_or_else(|| built.name.clone());
+    let relatives = designs.iter().filter(|other| family(other) == family(built));
+    let floats = relatives.flat_map(|other| &other.interface.pins).any(|pin| pin.port.floats);
+    let Interface { inputs, outputs, .. } = built.interface;
+    let clocks = built.interface.clocks().len();
+    format!("Shape {{ inputs: {inputs}, outputs: {outputs}, clocks: {clocks}, floats: {floats} }}")
 }
 
 fn slot(name: &str, offset: usize, width: usize) -> String {
@@ -179,7 +179,7 @@ fn constants(pin: &Pin, names: &mut Names) -> String {
     text
 }
 
-fn types(built: &Built) -> String {
+fn types(built: &Built, shape: &str) -> String {
     let (design, module, pins) =
         (type_name(&built.name), module_name(&built.name), &built.interface.pins);
     let mut names = Names::avoiding(pins.iter().map(|pin| pin.ident.as_str()));
@@ -242,6 +242,8 @@ impl ::goldstep::Design for {design} {{
     type Outputs = {module}::Outputs;
     type Words = [u64; {words}];
     const ZERO: [u64; {words}] = [0; {words}];
+    type InputWords = [u64; {input_words}];
+    const NO_INPUTS: [u64; {input_words}] = [0; {input_words}];
     const SHAPE: ::goldstep::internal::Shape = ::goldstep::internal::{shape};
     const RTL: &'static ::goldstep::internal::Rtl = &goldstep_generated::{symbol};
     #[inline(always)]
@@ -259,7 +261,7 @@ impl ::goldstep::Design for {design} {{
 }}
 ",
         top = built.top,
-        shape = shape(built),
+        input_words = built.interface.inputs,
         symbol = built.symbol,
     )
 }

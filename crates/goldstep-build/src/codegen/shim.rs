@@ -3,12 +3,18 @@
 use std::fmt::Write as _;
 
 use crate::generated::Generated;
-use crate::interface::Interface;
+use crate::interface::{Interface, Pin};
 use crate::ports::Direction;
+use crate::schedule::Schedule;
 
 const TEMPLATE: &str = include_str!("../cpp/shim.cpp.in");
 
-pub fn cpp(generated: &Generated, symbol: &str, interface: &Interface) -> String {
+pub fn cpp(
+    generated: &Generated,
+    schedule: &Schedule,
+    symbol: &str,
+    interface: &Interface,
+) -> String {
     let outputs = interface.outputs;
     let mut put = String::new();
     // What makes up each word of levels, then each word of floating bits.
@@ -45,13 +51,21 @@ pub fn cpp(generated: &Generated, symbol: &str, interface: &Interface) -> String
         }
     }
     let mut get = String::new();
+    let words_written =
+        terms.iter().rposition(|terms| !terms.is_empty()).map_or(1, |last| last + 1);
     for (word, terms) in terms.iter().enumerate().filter(|(_, terms)| !terms.is_empty()) {
         let _ = writeln!(get, "        out[{word}] = {};", terms.join(" | "));
     }
-    let main_clock = interface.pins.iter().position(|pin| pin.period.is_some() && pin.input == 0);
+    let main_clock = interface.pins.iter().position(Pin::is_main_clock);
     // Without a clock there are no cycles to run, and any harmless place will do.
     let clock = main_clock.map_or("std::ignore".to_owned(), |index| format!("root->gs_p{index}"));
     let flag = |on: bool| if on { "1" } else { "0" };
+    let (follows, follows_clock, triggers) = match schedule {
+        Schedule::OnePass { follows, follows_clock, triggers } => {
+            (*follows, *follows_clock, triggers.as_deref())
+        }
+        _ => (false, false, None),
+    };
     TEMPLATE
         .replace("@MODEL@", &format!("V{symbol}"))
         .replace("@SYMBOL@", symbol)
@@ -59,8 +73,14 @@ pub fn cpp(generated: &Generated, symbol: &str, interface: &Interface) -> String
         .replace("@CLOCK@", &clock)
         .replace("@WORDS@", &(2 + interface.inputs + 6 * outputs).to_string())
         .replace("@GET@", &get)
+        .replace("@OUTPUT_WORDS@", &words_written.to_string())
         .replace("@OUTPUTS@", &(2 + interface.inputs).to_string())
-        .replace("@DIRECT@", flag(generated.allows_direct_eval()))
+        .replace("@DIRECT@", flag(*schedule != Schedule::Plain))
+        .replace("@ONE_PASS@", flag(matches!(schedule, Schedule::OnePass { .. })))
+        .replace("@FOLLOWS@", flag(follows))
+        .replace("@FOLLOWS_CLOCK@", flag(follows_clock))
+        .replace("@TRIGGERED@", flag(triggers.is_some()))
+        .replace("@TRIGGERS@", triggers.unwrap_or_default())
         .replace(
             "@READS_TIME@",
             flag(generated.mentions("VL_TIME") || generated.mentions("time()")),

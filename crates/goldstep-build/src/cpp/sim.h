@@ -9,6 +9,7 @@
 #include "verilated_vcd_c.h"
 
 #include <csetjmp>
+#include <cstring>
 #include <memory>
 #include <mutex>
 #include <string>
@@ -86,6 +87,35 @@ inline void Sim::enter() {
 
 // Making and destroying models touches state that all contexts share (verilator#8428).
 std::mutex& lifecycle();
+
+// A model's set of triggers is a class in older versions, and an array of words in newer ones.
+template <typename Triggers>
+inline auto any(const Triggers& triggers, int) -> decltype(triggers.any()) {
+    return triggers.any();
+}
+
+template <typename Triggers>
+inline bool any(const Triggers& triggers, long) {
+    QData all = 0;
+    for (size_t word = 0; word < sizeof triggers / sizeof(QData); ++word) all |= triggers[word];
+    return all != 0;
+}
+
+template <typename Triggers>
+inline void clear(Triggers& triggers) {
+    triggers = Triggers{};
+}
+
+// Sets the only trigger of a set.
+template <typename Triggers>
+inline auto raise(Triggers& triggers, int) -> decltype(void(triggers[0])) {
+    triggers[0] = 1;
+}
+
+template <typename Triggers>
+inline void raise(Triggers& triggers, long) {
+    std::memset(&triggers, 1, 1);
+}
 
 IData random_seeded(IData& seed);
 IData random_range(IData a, IData b);

@@ -1,13 +1,8 @@
 //! Both sides of a diff, stepped together with no history: the fast loop of the search.
 
-use goldstep::internal::{Part, Rtl, Shadow, Snapshot, store_bits};
+use goldstep::internal::{CLOCKLESS_STEP, Part, RESET_CYCLES, Rtl, Shadow, Snapshot};
 
 use crate::load::Loaded;
-
-/// Cycles of reset before each run, as in `Sim::reset`.
-pub const RESET_CYCLES: u64 = 2;
-/// How long a step of a design without a clock lasts, in picoseconds.
-const CLOCKLESS_STEP: u64 = 10_000;
 
 /// Inputs, and the cycles for which they hold.
 ///
@@ -54,10 +49,13 @@ pub struct Pair {
 /// All inputs zero, with the resets asserted or released.
 pub fn quiet_inputs(rtl: &Rtl, in_reset: bool) -> Vec<u64> {
     let mut inputs = vec![0; rtl.shape.inputs + rtl.shape.outputs];
-    for reset in rtl.resets {
-        store_bits(&mut inputs, reset.offset, 1, (reset.active == in_reset).into());
-    }
+    rtl.set_resets(&mut inputs, in_reset);
     inputs
+}
+
+/// How long after the clock's fall the inputs of a [`Step`] arrive, unless they do before it.
+pub fn lateness(rtl: &Rtl, inputs: &[u64]) -> Option<u64> {
+    rtl.clocks.first().filter(|_| inputs[0] & 1 == 1).map(|clock| clock.period / 4)
 }
 
 impl Pair {
@@ -100,17 +98,17 @@ impl Pair {
             self.pins.copy_from_slice(inputs);
             return self.phase(CLOCKLESS_STEP, compare);
         };
-        let (late, quarter) = (inputs[0] & 1 == 1, clock.period / 4);
-        if !late {
+        let (late, half) = (lateness(self.rtl, inputs), clock.period / 2);
+        if late.is_none() {
             self.change(inputs, self.pins[0] & 1, 0, compare && !self.timed)?;
         }
         self.pins[0] &= !1;
-        self.phase(if late { quarter } else { 2 * quarter }, compare)?;
-        if late {
-            self.change(inputs, 0, quarter, compare)?;
+        self.phase(late.unwrap_or(half), compare)?;
+        if let Some(late) = late {
+            self.change(inputs, 0, half - late, compare)?;
         }
         self.pins[0] |= 1;
-        self.phase(2 * quarter, compare)
+        self.phase(half, compare)
     }
 
     /// Applies inputs while the clock is at `level`, and lets `span` pass.

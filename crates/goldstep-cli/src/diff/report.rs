@@ -5,11 +5,12 @@ use std::path::{Path, PathBuf};
 
 use goldstep::Waves;
 use goldstep::internal::{
-    Checker, Direction, Engine, Halt, Options, Part, Shadow, Shape, load_bits,
+    Checker, Direction, Engine, Halt, Options, Part, RESET_CYCLES, Shadow, Shape, load_bits,
+    write_whole,
 };
 use goldstep_build::internal::{Context, Result};
 
-use super::pair::{End, RESET_CYCLES, Step, quiet_inputs};
+use super::pair::{End, Step, lateness, quiet_inputs};
 use crate::load::Loaded;
 
 /// The most steps that are listed.
@@ -49,17 +50,13 @@ fn replay(side: &Loaded, old: &Loaded, steps: &[Step], dir: &Path) -> (Engine, b
     let reset = Step { inputs: quiet_inputs(rtl, true), cycles };
     let mut play = |(index, step): (usize, &Step)| -> std::result::Result<(), Halt> {
         engine.set_comparing(index > 0);
-        let clock_bit = shape.clocks as u64;
-        if step.inputs[0] & clock_bit == 1 {
-            engine.run_until(engine.now() + rtl.clocks[0].period / 4, &mut checker)?;
+        if let Some(late) = lateness(rtl, &step.inputs) {
+            engine.run_until(engine.now() + late, &mut checker)?;
         }
-        let (new, driven) = step.inputs.split_at(shape.inputs);
-        let inputs = engine.inputs_mut();
-        let clock = inputs[0] & clock_bit;
-        inputs.copy_from_slice(new);
-        inputs[0] = inputs[0] & !clock_bit | clock;
+        let (inputs, driven) = step.inputs.split_at(shape.inputs);
+        engine.drive(shape, inputs, driven);
         checker.2.copy_from_slice(driven);
-        if clock_bit == 1 && step.cycles > 0 {
+        if shape.clocks > 0 && step.cycles > 0 {
             engine.settle(&mut checker)?;
         }
         (0..step.cycles).try_for_each(|_| engine.cycle(&mut checker))
@@ -139,7 +136,7 @@ fn describe(side: &Loaded, step: &Step) -> String {
                 .then(|| format!("{}={prefix}{}", port.name, hex(&step.inputs)))
         })
         .collect();
-    let late = step.inputs[0] & side.rtl.shape.clocks as u64 == 1;
+    let late = lateness(side.rtl, &step.inputs).is_some();
     let text = if words.is_empty() { "all quiet".to_owned() } else { words.join(" ") };
     text + if late { ", from after the clock falls" } else { "" }
 }
@@ -177,11 +174,5 @@ fn add_old_side(trace: &Path, old: &Path) -> std::io::Result<()> {
             }
         }
     }
-    let mut file = tempfile::Builder::new()
-        .make_in(trace.parent().unwrap_or(Path::new(".")), |path| {
-            std::fs::File::create_new(path)
-        })?;
-    std::io::Write::write_all(&mut file, merged.as_bytes())?;
-    file.persist(trace)?;
-    Ok(())
+    write_whole(trace, &merged)
 }

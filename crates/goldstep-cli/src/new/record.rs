@@ -4,13 +4,15 @@ use std::fmt::Write as _;
 
 use fastrand::Rng;
 use goldstep::Waves;
-use goldstep::internal::{Checker, Engine, Options, Part, Shape, load_bits, store_bits};
+use goldstep::internal::{
+    Checker, Engine, Options, Part, RESET_CYCLES, Shape, load_bits, store_bits,
+};
 use goldstep_build::internal::{Direction, Pin};
 
 use crate::load::Loaded;
 
 const STEPS: usize = 3;
-const CYCLES: usize = 5;
+const CYCLES: u64 = 5;
 /// Wider ports are left out, to keep the test readable, unless all outputs are wider.
 const WIDEST: usize = 256;
 
@@ -43,13 +45,16 @@ fn record(loaded: &Loaded, lively: bool) -> (String, bool) {
     let (mut engine, mut checker) =
         (Engine::new(Options::new(rtl, Some(Waves::Never))), NoModel(rtl.shape));
     engine.mute();
-    let mut run =
-        |engine: &mut Engine, cycles| (0..cycles).all(|_| engine.cycle(&mut checker).is_ok());
+    let mut run = |engine: &mut Engine, inputs: &[u64], cycles: u64| {
+        engine.drive(rtl.shape, inputs, &vec![0; rtl.shape.outputs]);
+        (0..cycles).all(|_| engine.cycle(&mut checker).is_ok())
+    };
+    let inputs = &mut vec![0; rtl.shape.inputs];
     let (mut text, mut rng) = (String::new(), Rng::with_seed(1));
     if !rtl.resets.is_empty() {
-        engine.set_resets(true);
-        let alive = run(&mut engine, 2);
-        engine.set_resets(false);
+        rtl.set_resets(inputs, true);
+        let alive = run(&mut engine, inputs, RESET_CYCLES);
+        rtl.set_resets(inputs, false);
         if !alive {
             return (text, false);
         }
@@ -61,7 +66,6 @@ fn record(loaded: &Loaded, lively: bool) -> (String, bool) {
         for pin in
             pins.iter().filter(|pin| pin.port.direction == Direction::Input && lively && step > 0)
         {
-            let inputs = engine.inputs_mut();
             // Enables first, so that something happens.
             let all_on = step == 1 && pin.port.bits() == 1;
             (0..pin.port.bits()).for_each(|bit| {
@@ -74,7 +78,7 @@ fn record(loaded: &Loaded, lively: bool) -> (String, bool) {
                 literal(pin, inputs, pin.input, 0)
             );
         }
-        if !run(&mut engine, cycles) {
+        if !run(&mut engine, inputs, cycles) {
             return (text, false);
         }
         let _ = writeln!(lines, "    sim.cycles({cycles});");

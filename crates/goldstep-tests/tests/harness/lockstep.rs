@@ -90,7 +90,9 @@ struct Steps(u16);
 impl Model<Counter> for Steps {
     fn edge(&mut self, edge: &Edge<Counter>) {
         let count = edge.outputs().count;
-        if edge.cycle() > 2 && count != self.0 {
+        if edge.cycle() > 2 && count < self.0 {
+            edge.fail(format_args!("the count fell from {}", self.0));
+        } else if edge.cycle() > 2 && count != self.0 {
             edge.check(format_args!("the step from {}", self.0), 1, count - self.0);
         }
         self.0 = count;
@@ -111,6 +113,19 @@ fn a_model_can_check_transactions() {
     });
     assert_eq!((failure.kind(), failure.cycle()), (FailureKind::Mismatch, 9_003));
     assert_says(failure, "mismatch on the step from 9000");
+}
+
+#[test]
+fn a_model_can_fail_in_its_own_words() {
+    let failure = fails(|| {
+        let mut sim = Sim::lockstep(Counter, Steps(0));
+        sim.reset();
+        sim.set(Counter::enable, true);
+        sim.cycles(5);
+        sim.reset();
+    });
+    assert_eq!(failure.kind(), FailureKind::Mismatch);
+    assert_says(failure, "cycle 8 (80 ns): the count fell from 5");
 }
 
 #[test]

@@ -5,6 +5,7 @@ mod display;
 mod lockstep;
 mod ports;
 mod random;
+mod schedules;
 mod sources;
 mod stops;
 mod support;

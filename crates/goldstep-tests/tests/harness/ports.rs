@@ -109,6 +109,34 @@ fn an_inout_goes_both_ways_bit_by_bit() {
     sim.expect(Pads::bus, 0b0101);
 }
 
+#[test]
+fn a_wide_inout_may_be_driven_in_part_from_each_side() {
+    let (mut sim, low) = (Sim::new(Pads), (1 << 60) - 1);
+    sim.set(Pads::wide, 1 << 99 | 5);
+    assert!(sim.get(Pads::wide) == 1 << 99 | 5 && sim.is_floating(Pads::wide));
+
+    sim.set(Pads::enable, 0b0010);
+    sim.set(Pads::value, 0x6);
+    sim.set_bits(Pads::wide, u128::MAX >> 28, low);
+    assert_eq!(sim.get(Pads::wide), 0x66_6666_6666 << 60 | low);
+
+    sim.set_bits(Pads::wide, 0, 1 << 64);
+    assert_eq!(fails(|| sim.settle()).kind(), FailureKind::Contention);
+}
+
+#[test]
+fn an_inout_may_only_ever_go_one_way() {
+    let mut sim = Sim::new(Pads);
+    sim.pull(Pads::talks, 0b11);
+    sim.expect(Pads::talks, 0b00);
+    sim.set(Pads::listens, 0b10);
+    sim.set(Pads::pulled_down, true);
+    sim.expect(Pads::talks, 0b11);
+    assert!(sim.is_floating(Pads::listens));
+    sim.set(Pads::talks, 0b11);
+    assert_eq!(fails(|| sim.settle()).kind(), FailureKind::Contention);
+}
+
 #[rstest::rstest]
 fn two_drivers_fail_even_when_they_agree(#[values(0, 15)] design: u8, #[values(0, 15)] test: u8) {
     let failure = fails(|| {

@@ -37,6 +37,13 @@ pub fn assert_says(text: impl ToString, wanted: &str) {
     assert!(text.contains(wanted), "no {wanted:?} in:\n{text}");
 }
 
+/// What the build found out about a design.
+pub fn built(design: &str) -> serde_json::Value {
+    let all = include_str!(concat!(env!("OUT_DIR"), "/goldstep.json"));
+    let all: Vec<serde_json::Value> = serde_json::from_str(all).unwrap();
+    all.into_iter().find(|built| built["name"] == design).unwrap()
+}
+
 /// Runs the calling test again in a process of its own, with these variables set. There it
 /// gives `None`; here, whether that passed and what it printed.
 pub fn in_child(variables: &[(&str, &str)]) -> Option<(bool, String)> {

@@ -1,5 +1,5 @@
 use goldstep::{FailureKind, Sim, Tasks, join};
-use goldstep_tests::{Fifo, TwoClocks};
+use goldstep_tests::{Fifo, Pads, TwoClocks};
 
 use crate::support::fails;
 
@@ -54,6 +54,24 @@ fn two_drivers_and_a_monitor_work_in_any_order() {
 fn tasks_that_never_end_time_out() {
     let failure = fails(|| fifo().tasks(50, async |t| send(t, b"nobody listens").await));
     assert_eq!((failure.kind(), failure.cycle()), (FailureKind::Timeout, 52));
+}
+
+#[test]
+fn a_task_can_drive_pull_and_release_an_inout() {
+    let seen = Sim::new(Pads).tasks(10, async |t| {
+        let look = async || {
+            t.cycle().await;
+            t.get(Pads::seen)
+        };
+        t.set(Pads::bus, 0b1010);
+        let driven = look().await;
+        t.set(Pads::enable, 0b0011);
+        t.pull(Pads::bus, 0b1111);
+        let pulled = look().await;
+        t.release(Pads::bus);
+        [driven, pulled, look().await]
+    });
+    assert_eq!(seen, [0b1010, 0b1100, 0b0000]);
 }
 
 #[test]

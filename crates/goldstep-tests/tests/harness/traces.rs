@@ -4,7 +4,7 @@ use goldstep::{Setup, Waves};
 use goldstep_tests::{COUNTER_SKIPPING, COUNTER_WITH_QUEUE, Counter};
 use rstest::rstest;
 
-use crate::support::{Trace, assert_says, counting, fails, in_child};
+use crate::support::{Trace, assert_says, built, counting, fails, in_child};
 
 /// Runs the test in a child whose traces go to a new folder, and lists that folder.
 fn with_waves(variables: &[(&str, &str)]) -> Option<(String, Vec<String>, tempfile::TempDir)> {
@@ -26,6 +26,7 @@ fn with_waves(variables: &[(&str, &str)]) -> Option<(String, Vec<String>, tempfi
 #[case::live(COUNTER_WITH_QUEUE)]
 #[case::full(COUNTER_SKIPPING.waves(Waves::Full))]
 fn holds_ports_internals_the_model_and_the_flag(#[case] setup: Setup<Counter>) {
+    assert_eq!(built(setup.name())["replayable"], setup.name() != "counter_with_queue");
     let failure = fails(|| counting(setup).cycles(10_000));
     let (trace, end) = (Trace::read(failure.trace().unwrap()), failure.time().as_ps());
     assert_eq!(trace.changes("goldstep.mismatch")[1..], [(end, "1".to_owned())]);

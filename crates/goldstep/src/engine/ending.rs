@@ -3,6 +3,7 @@
 use std::ffi::CString;
 use std::path::PathBuf;
 
+use super::whole_cycle::Plan;
 use super::{Checker, Engine, Halt};
 use crate::failure::{Cause, Failure, FailureKind};
 use crate::ffi::{PRINTED, STOPPED, Text};
@@ -39,6 +40,7 @@ impl Engine {
     #[cold]
     pub(crate) fn halt<T>(&mut self, cause: Box<Cause>) -> Result<T, Halt> {
         self.cause = Some(cause);
+        self.plan = Plan::NONE;
         self.slow = true;
         Err(Halt)
     }

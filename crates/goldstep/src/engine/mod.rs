@@ -4,20 +4,26 @@
 //! the next edge, and compares. So a cycle is two steps: the falling edge together with
 //! the new inputs, then the rising edge.
 
+mod clocks;
 mod ending;
+mod evaluation;
 mod whole_cycle;
 
 use crate::catch;
 use crate::design::Rtl;
 use crate::failure::Cause;
 use crate::ffi::Instance;
-use crate::frame::{CLOCKS, CYCLE, Part, Shape, TIME};
+use crate::frame::{CLOCKS, CYCLE, Part, Shape};
 use crate::history::History;
 use crate::setup::{Options, Waves};
-use crate::value::{bit, store_bits};
+use clocks::ClockState;
+pub(crate) use evaluation::at_rest;
+use whole_cycle::Plan;
 
+/// The cycles for which a reset is held.
+pub const RESET_CYCLES: u64 = 2;
 /// How long one step of a design without a clock lasts, in picoseconds.
-const CLOCKLESS_STEP: u64 = 10_000;
+pub const CLOCKLESS_STEP: u64 = 10_000;
 const NEVER: u64 = u64::MAX;
 
 /// The simulation cannot go on; [`Engine::failure`] says why.
@@ -48,17 +54,11 @@ pub trait Checker {
     fn observe(&mut self, _frame: &[u64]) {}
 }
 
-#[derive(Clone, Copy)]
-struct ClockState {
-    next: u64,
-    /// How long it stays low, and how long high.
-    phases: [u64; 2],
-}
-
 /// One running simulation.
 pub struct Engine {
     pub(crate) frame: Box<[u64]>,
     clocks: Box<[ClockState]>,
+    plan: Plan,
     pub(crate) now: u64,
     /// An input changed since the last evaluation.
     pub(crate) dirty: bool,
@@ -69,7 +69,7 @@ pub struct Engine {
     /// The test wrote an internal signal.
     pub(crate) poked: bool,
     /// Outputs are held to the model. Not so during a reset from power-on.
-    pub(crate) comparing: bool,
+    comparing: bool,
     pub(crate) compared: u64,
     pub(crate) cause: Option<Box<Cause>>,
     /// `$display` output is dropped.
@@ -99,6 +99,7 @@ impl Engine {
         let mut engine = Self {
             frame: vec![0; rtl.shape.words()].into(),
             clocks: vec![ClockState { next: NEVER, phases: [NEVER; 2] }; rtl.clocks.len()].into(),
+            plan: Plan::NONE,
             now: 0,
             dirty: true,
             slow: true,
@@ -116,7 +117,7 @@ impl Engine {
         for (index, clock) in rtl.clocks.iter().enumerate() {
             engine.set_period(index, clock.period);
         }
-        engine.set_resets(false);
+        rtl.set_resets(&mut engine.frame[CLOCKS..], false);
         engine
     }
 
@@ -124,22 +125,26 @@ impl Engine {
         self.options.rtl
     }
 
-    /// The inputs, to be changed. The caller leaves the clocks among them alone.
-    pub fn inputs_mut(&mut self) -> &mut [u64] {
-        self.dirty = true;
-        let inputs = self.rtl().shape.of(Part::Inputs);
-        &mut self.frame[inputs]
-    }
-
-    /// Asserts or releases every declared reset.
-    pub fn set_resets(&mut self, asserted: bool) {
-        for reset in self.rtl().resets {
-            store_bits(self.inputs_mut(), reset.offset, 1, (reset.active == asserted).into());
+    /// Takes new inputs, of which the inout bits in `driven` are strong. The clocks' bits among
+    /// them are ignored.
+    #[inline(always)]
+    pub fn drive(&mut self, shape: Shape, inputs: &[u64], driven: &[u64]) {
+        let (frame, mut changed) = (&mut self.frame[..shape.words()], 0);
+        for (word, at) in shape.of(Part::Inputs).enumerate() {
+            let kept = if word == 0 { shape.clock_mask() } else { 0 };
+            let change = (frame[at] ^ inputs[word]) & !kept;
+            frame[at] ^= change;
+            changed |= change;
         }
+        for (word, at) in shape.of(Part::Driven).enumerate().filter(|_| shape.floats) {
+            changed |= std::mem::replace(&mut frame[at], driven[word]) ^ driven[word];
+        }
+        self.dirty |= changed != 0;
     }
 
     /// Turns comparison with the model on or off.
     pub fn set_comparing(&mut self, comparing: bool) {
+        self.plan = Plan::NONE;
         self.comparing = comparing;
     }
 
@@ -164,41 +169,6 @@ impl Engine {
         (target.dir, target.name, target.fst) = (dir.to_owned(), Some(name.to_owned()), false);
     }
 
-    /// Changes a clock's period from its next edge, or from now if it is low.
-    pub(crate) fn set_period(&mut self, index: usize, period: u64) {
-        let clock = &mut self.clocks[index];
-        clock.phases = [period - period / 2, period / 2];
-        if !bit(&self.frame[CLOCKS..], index) {
-            clock.next = self.now.saturating_add(clock.phases[0]);
-        }
-    }
-
-    /// Leaves a clock low once it has fallen.
-    pub(crate) fn stop_clock(&mut self, index: usize) {
-        self.clocks[index].phases[0] = NEVER;
-        if !bit(&self.frame[CLOCKS..], index) {
-            self.clocks[index].next = NEVER;
-        }
-    }
-
-    /// Panics unless a wait for this clock can end.
-    #[inline(always)]
-    #[track_caller]
-    pub(crate) fn require_running(&self, index: usize) {
-        if self.clocks[index].phases[0] == NEVER {
-            let name = self.rtl().clocks[index].name;
-            panic!("clock `{name}` is stopped; `set_period` starts it again");
-        }
-    }
-
-    /// Whether the next step starts with a rising edge.
-    pub(crate) fn rises_now(&self) -> bool {
-        let rises = |(index, clock): (usize, &ClockState)| {
-            clock.next == self.now && !bit(&self.frame[CLOCKS..], index)
-        };
-        self.clocks.iter().enumerate().any(rises)
-    }
-
     /// Applies what is due now and moves on to the next clock edge, or to `until` if that
     /// is sooner. Returns the clocks that rose.
     #[inline(never)]
@@ -208,6 +178,7 @@ impl Engine {
         checker: &mut (impl Checker + ?Sized),
     ) -> Result<u64, Halt> {
         let shape = checker.shape();
+        self.plan = Plan::NONE;
         let levels = self.frame[CLOCKS];
         let (mut due, mut next) = (0, until);
         for (index, clock) in self.clocks[..shape.clocks].iter_mut().enumerate() {
@@ -240,7 +211,7 @@ impl Engine {
     #[inline(always)]
     #[track_caller]
     pub fn cycle(&mut self, checker: &mut impl Checker) -> Result<(), Halt> {
-        if self.whole_cycle(NEVER - 1, checker)? {
+        if self.whole_cycle(NEVER, checker)? {
             return Ok(());
         }
         self.cycle_in_steps(0, checker)
@@ -289,104 +260,4 @@ impl Engine {
             self.settle_now(checker)
         }
     }
-
-    #[inline(never)]
-    fn settle_now(&mut self, checker: &mut (impl Checker + ?Sized)) -> Result<(), Halt> {
-        self.evaluate(checker.shape(), self.now, checker)
-    }
-
-    #[inline(always)]
-    fn evaluate(
-        &mut self,
-        shape: Shape,
-        until: u64,
-        checker: &mut (impl Checker + ?Sized),
-    ) -> Result<(), Halt> {
-        self.dirty = false;
-        let frame = &mut self.frame[..shape.words()];
-        frame[TIME] = self.now;
-        checker.expect(frame, until);
-        if !self.comparing {
-            frame[shape.of(Part::Care)].fill(0);
-        }
-        if self.slow {
-            if !self.evaluate_slowly(until, &mut |frame| checker.observe(frame))? {
-                return Ok(());
-            }
-        } else {
-            let status = self.instance.eval(frame);
-            self.history.push(frame, &mut self.instance);
-            checker.observe(frame);
-            if status != 0 {
-                self.handle(status)?;
-            }
-        }
-        self.compared += u64::from(checker.checks() && self.comparing);
-        if shape.disagrees(&self.frame[..shape.words()]) {
-            return self.disagree();
-        }
-        Ok(())
-    }
-
-    /// Evaluates with power-on and the design's own delays. Returns whether
-    /// the outputs are ready to be compared.
-    #[inline(never)]
-    fn evaluate_slowly(
-        &mut self,
-        until: u64,
-        observe: &mut dyn FnMut(&[u64]),
-    ) -> Result<bool, Halt> {
-        if self.cause.is_some() {
-            return Err(Halt);
-        }
-        if !self.started {
-            self.power_on()?;
-        }
-        loop {
-            let status = self.record_eval();
-            observe(&self.frame);
-            if status != 0 {
-                self.handle(status)?;
-            }
-            if !self.rtl().timed {
-                return Ok(true);
-            }
-            let event = self.instance.next_event();
-            if event >= until {
-                let next_edge = self.clocks.iter().map(|clock| clock.next).min();
-                return Ok(until > self.now || event == NEVER || Some(event) > next_edge);
-            }
-            self.frame[TIME] = event;
-        }
-    }
-
-    #[inline]
-    fn record_eval(&mut self) -> u32 {
-        let status = self.instance.eval(&mut self.frame);
-        self.history.push(&self.frame, &mut self.instance);
-        status
-    }
-
-    /// A two-state simulator sees no edge on an input that is asserted from the start. So
-    /// the first evaluation has such inputs at rest, and the second asserts them.
-    #[cold]
-    pub(crate) fn power_on(&mut self) -> Result<(), Halt> {
-        self.started = true;
-        self.slow = self.rtl().timed || self.options.plain_eval;
-        let resting = at_rest(self.rtl(), &self.frame);
-        let wanted = std::mem::replace(&mut self.frame, resting);
-        let status = self.record_eval();
-        self.handle(status)?;
-        self.frame = wanted;
-        Ok(())
-    }
-}
-
-/// A frame with every edge-sensitive input at the level that its edge starts from.
-pub(crate) fn at_rest(rtl: &Rtl, frame: &[u64]) -> Box<[u64]> {
-    let mut resting = Box::<[u64]>::from(frame);
-    for &(offset, level) in rtl.resting {
-        store_bits(&mut resting[CLOCKS..], offset, 1, level.into());
-    }
-    resting
 }

@@ -3,11 +3,39 @@
 //! It does what two calls of `step` would, for the usual case that only the main clock
 //! moves. The two frames are built in place in the history, and each is compared.
 
-use super::{Checker, Engine, Halt};
+use super::{Checker, Engine, Halt, NEVER};
 use crate::ffi::LOW_ONLY;
 use crate::frame::{CLOCKS, CYCLE, Part, TIME};
 
+/// How far whole cycles may run. Whatever else moves a clock or changes what a step must do
+/// sets it to [`Plan::NONE`].
+#[derive(Clone, Copy)]
+pub(super) struct Plan {
+    until: u64,
+    /// The main clock's low phase and its period.
+    low: u64,
+    period: u64,
+}
+
+impl Plan {
+    pub const NONE: Self = Self { until: 0, low: 0, period: 1 };
+}
+
 impl Engine {
+    /// Makes a new plan, and says whether the next cycle is within it and ends by `until`.
+    #[inline(never)]
+    fn replan(&mut self, until: u64) -> bool {
+        let (main, others) = (self.clocks[0], &self.clocks[1..]);
+        let falls_now = main.next == self.now && self.frame[CLOCKS] & 1 == 1;
+        if self.slow || !self.comparing || !falls_now {
+            return false;
+        }
+        let [low, high] = main.phases;
+        let clear = others.iter().fold(NEVER - 1, |clear, clock| clear.min(clock.next));
+        self.plan = Plan { until: clear, low, period: low.saturating_add(high) };
+        self.now.saturating_add(self.plan.period) <= clear.min(until)
+    }
+
     /// Runs a cycle if it is a usual one and ends by `until`. Returns false if it has not
     /// begun, or stopped short of the rising edge; `step` carries on from either.
     #[inline(always)]
@@ -18,39 +46,35 @@ impl Engine {
     ) -> Result<bool, Halt> {
         let shape = checker.shape();
         let words = shape.words();
-        let frame = &mut self.frame[..words];
-        let Some((main, others)) = self.clocks[..shape.clocks].split_first_mut() else {
+        let planned = self
+            .now
+            .checked_add(self.plan.period)
+            .is_some_and(|end| end <= self.plan.until && end <= until);
+        if shape.clocks == 0 || !(planned || self.replan(until)) {
             return Ok(false);
-        };
-        let rise = self.now.saturating_add(main.phases[0]);
-        let end = rise.saturating_add(main.phases[1]);
-        let mut usual = !self.slow
-            & self.comparing
-            & (main.next == self.now)
-            & (frame[CLOCKS] & 1 == 1)
-            & (end <= until);
-        for clock in others {
-            usual &= clock.next >= end;
         }
-        let (true, Some(pair)) = (usual, self.history.room_for(2 * words)) else {
-            return Ok(false);
-        };
+        let Some(pair) = self.history.room_for(2 * words) else { return Ok(false) };
+        let frame = &mut self.frame[..words];
+        let (now, cycle) = (self.now, frame[CYCLE]);
+        let (rise, end) = (now.wrapping_add(self.plan.low), now.wrapping_add(self.plan.period));
 
         let (low, high) = pair.split_at_mut(words);
-        for (slot, time, level) in [(&mut *low, self.now, 0), (&mut *high, rise, 1)] {
-            slot[TIME] = time;
-            slot[CYCLE] = frame[CYCLE].wrapping_add(level);
-            shape.copy(Part::Inputs, frame, slot);
-            slot[CLOCKS] = frame[CLOCKS] & !1 | level;
-            shape.copy(Part::Driven, frame, slot);
+        (low[TIME], low[CYCLE]) = (now, cycle);
+        (high[TIME], high[CYCLE]) = (rise, cycle.wrapping_add(1));
+        for at in shape.of(Part::Inputs) {
+            let word = frame[at];
+            (low[at], high[at]) = (word & !u64::from(at == CLOCKS), word);
         }
-        self.dirty = false;
+        for at in shape.of(Part::Driven).filter(|_| shape.floats) {
+            (low[at], high[at]) = (frame[at], frame[at]);
+        }
         let status = self.instance.cycle(pair);
         let (low, high) = pair.split_at_mut(words);
 
         checker.expect(low, rise);
+        let disagrees = shape.disagrees(low);
         checker.observe(low);
-        if status & LOW_ONLY != 0 || shape.disagrees(low) {
+        if status & LOW_ONLY != 0 || disagrees {
             let status = if status & LOW_ONLY == 0 { 0 } else { status };
             return self.land(1, rise, status, checker.checks()).map(|()| false);
         }
@@ -59,17 +83,21 @@ impl Engine {
             return self.halt(cause);
         }
         checker.expect(high, end);
+        let disagrees = shape.disagrees(high);
         checker.observe(high);
-        if status != 0 || shape.disagrees(high) {
+        if status != 0 || disagrees {
             return self.land(2, end, status, checker.checks()).map(|()| true);
         }
 
-        (frame[TIME], frame[CYCLE]) = (rise, high[CYCLE]);
+        (frame[TIME], frame[CYCLE]) = (high[TIME], high[CYCLE]);
         shape.copy(Part::Actual, high, frame);
-        shape.copy(Part::Floating, high, frame);
-        (self.now, main.next) = (end, end);
+        if shape.floats {
+            shape.copy(Part::Floating, high, frame);
+        }
+        (self.now, self.clocks[0].next) = (end, end);
         self.compared = self.compared.wrapping_add(2 * u64::from(checker.checks()));
         self.history.keep(2 * words);
+        self.dirty = false;
         Ok(true)
     }
 
@@ -82,6 +110,7 @@ impl Engine {
         self.frame.copy_from_slice(&pair[(frames - 1) * words..][..words]);
         self.history.keep(frames * words);
         (self.now, self.clocks[0].next) = (now, now);
+        (self.plan, self.dirty) = (Plan::NONE, false);
         self.compared += frames as u64 * u64::from(checks);
         self.handle(status)?;
         self.compare()

@@ -11,11 +11,13 @@
 //!
 //! An operation is one line of JSON. Blank lines and lines that start with `#` are ignored.
 
-use std::io::{self, Write};
+use std::io;
 use std::path::Path;
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
+
+use crate::file::{folder_of, write_whole};
 
 const FORMAT: &str = "goldstep-cases";
 const VERSION: u32 = 1;
@@ -92,13 +94,13 @@ fn parse<T: DeserializeOwned>(text: &str) -> Parsed<T> {
     Ok(cases)
 }
 
-/// Adds a case. The file is replaced in one step, so a crash cannot damage it.
+/// Adds a case.
 pub(super) fn append<T: Serialize + DeserializeOwned>(
     path: &Path,
     seed: u64,
     operations: &[T],
 ) -> io::Result<()> {
-    let dir = path.parent().filter(|dir| !dir.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let dir = folder_of(path);
     std::fs::create_dir_all(dir)?;
     // Shards of one run may fail at the same moment.
     let lock = std::fs::File::open(dir)?;
@@ -115,10 +117,7 @@ pub(super) fn append<T: Serialize + DeserializeOwned>(
     text += "end\n";
     // A float that is not finite, say, is written but cannot be read back.
     parse::<T>(&text).map_err(|(_, why)| io::Error::other(why))?;
-    let mut file = tempfile::Builder::new().make_in(dir, |path| std::fs::File::create_new(path))?;
-    file.write_all(text.as_bytes())?;
-    file.persist(path)?;
-    Ok(())
+    write_whole(path, &text)
 }
 
 #[cfg(test)]

@@ -1,11 +1,12 @@
 //! The file under a trace. It appears whole or not at all.
 
-use std::fs::File;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 
 use tempfile::TempPath;
+
+use crate::file::partial_in;
 
 pub(super) struct Sink {
     out: Box<dyn Write + Send>,
@@ -18,11 +19,7 @@ pub(super) struct Sink {
 
 impl Sink {
     pub fn create(dir: &Path, stem: &str, fst: bool) -> io::Result<Self> {
-        std::fs::create_dir_all(dir)?;
-        let partial = tempfile::Builder::new()
-            .suffix(".partial")
-            .make_in(dir, |path| File::create_new(path))?;
-        let (file, partial) = partial.into_parts();
+        let (file, partial) = partial_in(dir)?.into_parts();
         let path = dir.join(format!("{stem}.vcd"));
         let mut sink = Self { out: Box::new(file), converter: None, partial, path, problem: None };
         if fst {

@@ -5,11 +5,11 @@ use std::future::{Future, poll_fn};
 use std::pin::pin;
 use std::task::{Context, Poll, Waker};
 
+use super::Sim;
 use crate::design::Design;
 use crate::frame::Part;
 use crate::model::{Model, Unchecked};
 use crate::port::{Clock, Driven, Inout, Observed, Port};
-use crate::sim::Sim;
 use crate::value::Value;
 
 /// A simulation shared by concurrent tasks. See [`Sim::tasks`].
@@ -29,8 +29,23 @@ impl<D: Design, M: Model<D>> Sim<D, M> {
     /// Runs async code against this simulation, and returns its result. Fails if that takes
     /// more than `limit` cycles.
     ///
-    /// ```text
-    /// let ((), bytes) = sim.tasks(1_000, async |t| join(send(t, b"hi"), receive(t, 2)).await);
+    /// ```
+    /// # use goldstep::{Sim, join};
+    /// # use goldstep_tests::Counter;
+    /// let ((), seen) = Sim::new(Counter).tasks(100, async |t| {
+    ///     let drive = async {
+    ///         t.set(Counter::rst, true);
+    ///         t.cycle().await;
+    ///         t.set(Counter::rst, false);
+    ///         t.set(Counter::enable, true);
+    ///     };
+    ///     let watch = async {
+    ///         t.wait_for(Counter::odd, true).await;
+    ///         t.get(Counter::count)
+    ///     };
+    ///     join(drive, watch).await
+    /// });
+    /// assert_eq!(seen, 1);
     /// ```
     #[track_caller]
     pub fn tasks<T>(&mut self, limit: u64, run: impl AsyncFnOnce(&Tasks<'_, D, M>) -> T) -> T {
@@ -64,6 +79,7 @@ impl<D: Design, M: Model<D>> Tasks<'_, D, M> {
             sampled.copy_from_slice(&sim.engine.frame);
             rising = 1;
         }
+        sim.apply();
         while rising == 0 {
             sim.engine.require_running(0);
             if sim.engine.rises_now() {

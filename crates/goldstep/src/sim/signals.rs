@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
+use super::Sim;
 use crate::design::Design;
 use crate::ffi::RawSignal;
 use crate::model::Model;
-use crate::sim::Sim;
 use crate::value::Value;
 
 /// Internal signals. The design needs `internals()` in `build.rs`.
@@ -47,6 +47,7 @@ impl<D: Design, M: Model<D>> Sim<D, M> {
     #[track_caller]
     fn element<T: Value>(&mut self, path: &str) -> (RawSignal<'_>, Range<usize>) {
         if !self.engine.started {
+            self.apply();
             let result = self.engine.power_on();
             self.check(result);
         }

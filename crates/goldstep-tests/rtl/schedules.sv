@@ -1,0 +1,32 @@
+// Sums up all that it sees. KIND picks logic that a shortened schedule might get wrong.
+module schedules #(parameter int KIND = 0) (
+  input  logic        clk,
+  input  logic        slow,
+  input  logic        rst,
+  input  logic [3:0]  a,
+  output logic [3:0]  y,
+  output logic [15:0] sum,
+  output logic [15:0] slow_sum
+);
+  always_ff @(posedge clk or posedge rst) sum <= rst ? 16'd1 : sum * 16'd3 + 16'(y);
+  always_ff @(posedge slow) slow_sum <= slow_sum + sum;
+
+  if (KIND == 0) begin : g_pure
+    assign y = a ^ sum[3:0];
+  end else if (KIND == 1) begin : g_clock_as_data
+    assign y = clk ? a : ~a;
+  end else if (KIND == 2) begin : g_read_before_written
+    logic [3:0] earlier;
+    always @* begin
+      if (a[0]) earlier = 4'd9;
+      y = earlier;
+      earlier = a;
+    end
+  end else if (KIND == 3) begin : g_effect
+    always @* y = a ^ 4'($urandom);
+  end else if (KIND == 4) begin : g_falling_edge
+    always_ff @(negedge clk) y <= y + a;
+  end else begin : g_derived_clock
+    always_ff @(posedge sum[2]) y <= y + a;
+  end
+endmodule

@@ -1,0 +1,52 @@
+//! When each clock next moves.
+
+use super::whole_cycle::Plan;
+use super::{Engine, NEVER};
+use crate::frame::CLOCKS;
+use crate::value::bit;
+
+#[derive(Clone, Copy)]
+pub(super) struct ClockState {
+    pub next: u64,
+    /// How long it stays low, and how long high.
+    pub phases: [u64; 2],
+}
+
+impl Engine {
+    /// Changes a clock's period from its next edge, or from now if it is low.
+    pub(crate) fn set_period(&mut self, index: usize, period: u64) {
+        self.plan = Plan::NONE;
+        let clock = &mut self.clocks[index];
+        clock.phases = [period - period / 2, period / 2];
+        if !bit(&self.frame[CLOCKS..], index) {
+            clock.next = self.now.saturating_add(clock.phases[0]);
+        }
+    }
+
+    /// Leaves a clock low once it has fallen.
+    pub(crate) fn stop_clock(&mut self, index: usize) {
+        self.plan = Plan::NONE;
+        self.clocks[index].phases[0] = NEVER;
+        if !bit(&self.frame[CLOCKS..], index) {
+            self.clocks[index].next = NEVER;
+        }
+    }
+
+    /// Panics unless a wait for this clock can end.
+    #[inline(always)]
+    #[track_caller]
+    pub(crate) fn require_running(&self, index: usize) {
+        if self.clocks[index].phases[0] == NEVER {
+            let name = self.rtl().clocks[index].name;
+            panic!("clock `{name}` is stopped; `set_period` starts it again");
+        }
+    }
+
+    /// Whether the next step starts with a rising edge.
+    pub(crate) fn rises_now(&self) -> bool {
+        let rises = |(index, clock): (usize, &ClockState)| {
+            clock.next == self.now && !bit(&self.frame[CLOCKS..], index)
+        };
+        self.clocks.iter().enumerate().any(rises)
+    }
+}
