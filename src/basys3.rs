@@ -9,7 +9,7 @@ use crate::suite::{Suite, each_cycle, scenarios, watch};
 use crate::{BASYS3_SECONDS_FAST, Basys3Seconds as Dut};
 
 /// The golden model: a stopwatch.
-pub struct Stopwatch {
+pub(crate) struct Stopwatch {
     cycles_per_second: u64,
     cycles: u64,
     next_second: u64,
@@ -43,7 +43,7 @@ impl Model<Dut> for Stopwatch {
 type Bench = Sim<Dut, Stopwatch>;
 
 /// The suite of `basys3_seconds` at its real 100 MHz, which reaches the first second.
-pub static SUITE: Suite<Dut, Stopwatch> = Suite {
+pub(crate) static SUITE: Suite<Dut, Stopwatch> = Suite {
     setup: Setup::new(Dut),
     start: |setup| start(setup, 100_000_000),
     showcase: first_second,
@@ -52,7 +52,7 @@ pub static SUITE: Suite<Dut, Stopwatch> = Suite {
 };
 
 /// The suite of the build with three cycles a second, which reaches every count.
-pub static FAST: Suite<Dut, Stopwatch> = Suite {
+pub(crate) static FAST: Suite<Dut, Stopwatch> = Suite {
     setup: BASYS3_SECONDS_FAST,
     start: |setup| start(setup, 3),
     showcase: every_count_in_every_slot,

@@ -10,7 +10,7 @@ use crate::suite::{Suite, scenarios, watch};
 
 /// The golden model: the code in the latch, once it has been open.
 #[derive(Default)]
-pub struct Latch(Option<u8>);
+pub(crate) struct Latch(Option<u8>);
 
 impl Model<Dut> for Latch {
     fn outputs(&mut self, inputs: &Inputs) -> Expected<Dut> {
@@ -30,7 +30,7 @@ impl Model<Dut> for Latch {
 type Bench = Sim<Dut, Latch>;
 
 /// The suite of `driver_7_segments`.
-pub static SUITE: Suite<Dut, Latch> = Suite {
+pub(crate) static SUITE: Suite<Dut, Latch> = Suite {
     setup: Setup::new(Dut),
     start,
     showcase,

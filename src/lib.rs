@@ -1,35 +1,45 @@
 //! Seven-segment display controllers, with their golden models and scenarios.
 //!
-//! Each design has a [`Suite`]. `cargo test` and `cargo run -- check` run the same ones.
+//! `cargo test` and `cargo run -- check` run the same scenarios.
 
-pub mod basys3;
+mod basys3;
 pub mod digit;
 pub mod nexys2;
 pub mod panel;
 pub mod scanner;
 mod suite;
 
-pub use suite::{Check, Outcome, Suite, Totals};
-
 goldstep::designs!();
 
-/// Every suite that the program knows.
-pub static SUITES: [&dyn Check; 17] = [
-    &digit::SUITE,
-    &scanner::SUITE,
-    &scanner::HEX,
-    &scanner::AS_PUBLISHED,
-    &basys3::SUITE,
-    &basys3::FAST,
-    &panel::SUITE,
-    &panel::AS_PUBLISHED,
-    &nexys2::decoder::CASE,
-    &nexys2::decoder::ASSIGN,
-    &nexys2::counters::COUNTER_4,
-    &nexys2::counters::COUNTER_8,
-    &nexys2::counters::COUNTER_24,
-    &nexys2::converter::SUITE,
-    &nexys2::anodes::SUITE,
-    &nexys2::display::DRIVER,
-    &nexys2::display::LAB,
-];
+/// What the program and the tests need. Not part of the API.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::suite::{Check, Outcome, Totals};
+    use crate::{basys3, digit, nexys2, panel, scanner};
+
+    /// The suite of one design.
+    pub fn suite(name: &str) -> Option<&'static dyn Check> {
+        SUITES.into_iter().find(|suite| suite.name() == name)
+    }
+
+    /// The suites of all designs.
+    pub static SUITES: [&dyn Check; 17] = [
+        &digit::SUITE,
+        &scanner::SUITE,
+        &scanner::HEX,
+        &scanner::AS_PUBLISHED,
+        &basys3::SUITE,
+        &basys3::FAST,
+        &panel::SUITE,
+        &panel::AS_PUBLISHED,
+        &nexys2::decoder::CASE,
+        &nexys2::decoder::ASSIGN,
+        &nexys2::counters::COUNTER_4,
+        &nexys2::counters::COUNTER_8,
+        &nexys2::counters::COUNTER_24,
+        &nexys2::converter::SUITE,
+        &nexys2::anodes::SUITE,
+        &nexys2::display::DRIVER,
+        &nexys2::display::LAB,
+    ];
+}

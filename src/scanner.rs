@@ -52,7 +52,7 @@ impl Model<Dut> for Scanner {
 type Bench = Sim<Dut, Scanner>;
 
 /// The suite of `seg7_scanner`.
-pub static SUITE: Suite<Dut, Scanner> = Suite {
+pub(crate) static SUITE: Suite<Dut, Scanner> = Suite {
     setup: Setup::new(Dut),
     start: |setup| start(setup, Font::BcdZero),
     showcase: |sim| Some(show(sim, 0x1234, "1234")),
@@ -61,7 +61,7 @@ pub static SUITE: Suite<Dut, Scanner> = Suite {
 };
 
 /// The suite of `seg7_scanner_hex`.
-pub static HEX: Suite<Dut, Scanner> = Suite {
+pub(crate) static HEX: Suite<Dut, Scanner> = Suite {
     setup: SEG7_SCANNER_HEX,
     start: |setup| start(setup, Font::HexSmallA),
     showcase: |sim| Some(show(sim, 0xc0da, "C0da")),
@@ -69,10 +69,11 @@ pub static HEX: Suite<Dut, Scanner> = Suite {
 };
 
 /// The same suite on the build with the published fault, where it fails.
-pub static AS_PUBLISHED: Suite<Dut, Scanner> = Suite { setup: SEG7_SCANNER_AS_PUBLISHED, ..SUITE };
+pub(crate) static AS_PUBLISHED: Suite<Dut, Scanner> =
+    Suite { setup: SEG7_SCANNER_AS_PUBLISHED, ..SUITE };
 
 /// A Basys 3's display, where AN3 is the leftmost digit.
-pub fn wiring() -> Wiring {
+pub(crate) fn wiring() -> Wiring {
     Wiring::new(Segments::ABCDEFG.active_low(), Selects::one_cold([3, 2, 1, 0]))
 }
 

@@ -10,7 +10,7 @@ use goldstep_sevenseg::{Probe, VirtualDisplay};
 const SOAK_STRETCH: u64 = 1 << 20;
 
 /// A named test. It starts from power-on with random registers, and uses ports only.
-pub type Scenario<D, M> = (&'static str, fn(&mut Sim<D, M>));
+pub(crate) type Scenario<D, M> = (&'static str, fn(&mut Sim<D, M>));
 
 /// Lists functions as scenarios under their own names.
 macro_rules! scenarios {
@@ -19,7 +19,7 @@ macro_rules! scenarios {
 pub(crate) use scenarios;
 
 /// Everything that is checked of one design.
-pub struct Suite<D: Design, M: Model<D> + 'static> {
+pub(crate) struct Suite<D: Design, M: Model<D> + 'static> {
     pub(crate) setup: Setup<D>,
     /// Makes a simulation with its model, and with its display set up for reports.
     pub(crate) start: fn(Setup<D>) -> Sim<D, M>,
@@ -51,7 +51,7 @@ pub struct Outcome {
     pub trace: Option<PathBuf>,
 }
 
-/// A [`Suite`] of any design.
+/// The suite of any design.
 pub trait Check: Sync {
     /// The design's name.
     fn name(&self) -> &'static str;
@@ -75,9 +75,8 @@ pub trait Check: Sync {
 }
 
 impl<D: Design, M: Model<D>> Suite<D, M> {
-    /// A simulation of any build of the design, beside this suite's model.
-    pub fn sim(&self, setup: impl Into<Setup<D>>) -> Sim<D, M> {
-        (self.start)(setup.into())
+    fn sim(&self, setup: Setup<D>) -> Sim<D, M> {
+        (self.start)(setup)
     }
 
     /// Plays scenario `index`, the showcase being the first.

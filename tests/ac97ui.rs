@@ -9,7 +9,7 @@ use rstest::rstest;
 
 common::suite!(
     panel,
-    goldstep_displays::panel::SUITE,
+    "ac97ui",
     [
         showcase,
         every_led_pattern,

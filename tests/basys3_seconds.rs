@@ -7,8 +7,8 @@ use std::collections::BTreeMap;
 use goldstep::Design;
 use goldstep_displays::Basys3Seconds;
 
-common::suite!(real, goldstep_displays::basys3::SUITE, [showcase, reset_in_mid_count]);
-common::suite!(fast, goldstep_displays::basys3::FAST, [showcase, reset_in_mid_count]);
+common::suite!(real, "basys3_seconds", [showcase, reset_in_mid_count]);
+common::suite!(fast, "basys3_seconds_fast", [showcase, reset_in_mid_count]);
 
 #[test]
 fn each_port_bit_has_exactly_one_pin() {

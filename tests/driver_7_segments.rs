@@ -4,6 +4,6 @@ mod common;
 
 common::suite!(
     driver,
-    goldstep_displays::digit::SUITE,
+    "driver_7_segments",
     [showcase, published_checks, every_latch_state_against_every_input]
 );

@@ -1,6 +1,6 @@
 //! Every design on a second, four-state simulator.
 
-use goldstep_displays::SUITES;
+use goldstep_displays::internal::suite;
 use rstest::rstest;
 
 #[rstest]
@@ -20,8 +20,7 @@ use rstest::rstest;
 #[case("seg7_driver", 5_000)]
 #[case("nexys2_lab", 160_000)]
 fn agrees_with_no_x_after_reset(#[case] design: &str, #[case] cycles: u64) {
-    let suite = SUITES.iter().find(|suite| suite.name() == design).unwrap();
-    let replay = suite.on_icarus(cycles).unwrap();
+    let replay = suite(design).unwrap().on_icarus(cycles).unwrap();
     replay.assert_agrees();
     // Without a clock, inputs that happen not to change make no step.
     assert!(replay.steps > cycles * 9 / 10, "{replay}");

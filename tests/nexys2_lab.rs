@@ -3,46 +3,18 @@
 mod common;
 
 use goldstep::{Reference, Sim, Time};
-use goldstep_displays::nexys2::display::{DRIVER, driver_probe};
+use goldstep_displays::nexys2::driver_probe;
 use goldstep_displays::{HEX7SEG_ASSIGN, Hex7segCase, Seg7Driver};
 
-common::suite!(hex7seg_case, goldstep_displays::nexys2::decoder::CASE, [showcase]);
-common::suite!(hex7seg_assign, goldstep_displays::nexys2::decoder::ASSIGN, [showcase]);
-common::suite!(
-    counter_4,
-    goldstep_displays::nexys2::counters::COUNTER_4,
-    [showcase, clear_between_edges]
-);
-common::suite!(
-    counter_8,
-    goldstep_displays::nexys2::counters::COUNTER_8,
-    [showcase, clear_between_edges]
-);
-common::suite!(
-    counter_24,
-    goldstep_displays::nexys2::counters::COUNTER_24,
-    [showcase, clear_between_edges]
-);
-common::suite!(
-    converter,
-    goldstep_displays::nexys2::converter::SUITE,
-    [showcase, clear_restarts_the_period]
-);
-common::suite!(
-    anodes,
-    goldstep_displays::nexys2::anodes::SUITE,
-    [showcase, seeded_enables_and_resets]
-);
-common::suite!(
-    driver,
-    goldstep_displays::nexys2::display::DRIVER,
-    [showcase, every_four_digits_in_every_slot]
-);
-common::suite!(
-    lab,
-    goldstep_displays::nexys2::display::LAB,
-    [showcase, every_switch_setting_in_every_slot]
-);
+common::suite!(hex7seg_case, "hex7seg_case", [showcase]);
+common::suite!(hex7seg_assign, "hex7seg_assign", [showcase]);
+common::suite!(counter_4, "counter", [showcase, clear_between_edges]);
+common::suite!(counter_8, "counter_8", [showcase, clear_between_edges]);
+common::suite!(counter_24, "counter_24", [showcase, clear_between_edges]);
+common::suite!(converter, "clock_converter", [showcase, clear_restarts_the_period]);
+common::suite!(anodes, "anode_driver", [showcase, seeded_enables_and_resets]);
+common::suite!(driver, "seg7_driver", [showcase, every_four_digits_in_every_slot]);
+common::suite!(lab, "nexys2_lab", [showcase, every_switch_setting_in_every_slot]);
 
 #[test]
 fn both_decoders_are_equal_on_all_inputs() {
@@ -56,7 +28,7 @@ fn both_decoders_are_equal_on_all_inputs() {
 
 #[test]
 fn one_on_an0_and_seven_on_an1_read_17() {
-    let mut sim = DRIVER.sim(Seg7Driver);
+    let mut sim = Sim::new(Seg7Driver);
     sim.reset();
     sim.set(Seg7Driver::digit0, 1);
     sim.set(Seg7Driver::digit1, 7);

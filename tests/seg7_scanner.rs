@@ -3,24 +3,29 @@
 mod common;
 
 use goldstep::proptest::bits;
-use goldstep::{Random, Setup, Time, catch};
-use goldstep_displays::scanner::{self, DIGIT_CYCLES, SUITE};
+use goldstep::{Random, Setup, Sim, Time, catch};
+use goldstep_displays::scanner::{self, DIGIT_CYCLES, Scanner};
 use goldstep_displays::{SEG7_SCANNER_AS_PUBLISHED, Seg7Scanner};
+use goldstep_sevenseg::Font;
 use rstest::rstest;
 
 common::suite!(
     bcd,
-    goldstep_displays::scanner::SUITE,
+    "seg7_scanner",
     [showcase, across_the_wrap, every_number_in_every_slot, reset_between_edges]
 );
 common::suite!(
     hex,
-    goldstep_displays::scanner::HEX,
+    "seg7_scanner_hex",
     [showcase, across_the_wrap, every_number_in_every_slot, reset_between_edges]
 );
 
+fn lockstep(setup: impl Into<Setup<Seg7Scanner>>) -> Sim<Seg7Scanner, Scanner> {
+    Sim::lockstep(setup, Scanner::new(Font::BcdZero))
+}
+
 fn show(setup: Setup<Seg7Scanner>, numbers: &[u16]) {
-    let mut sim = SUITE.sim(setup);
+    let mut sim = lockstep(setup);
     sim.reset();
     for &number in numbers {
         sim.set(Seg7Scanner::displayed_number, number);
@@ -31,7 +36,7 @@ fn show(setup: Setup<Seg7Scanner>, numbers: &[u16]) {
 #[test]
 fn reset_clears_any_power_on_state() {
     for seed in 0..50 {
-        let mut sim = SUITE.sim(Setup::new(Seg7Scanner).random_start(seed));
+        let mut sim = lockstep(Setup::new(Seg7Scanner).random_start(seed));
         sim.reset();
         sim.cycles(if seed < 3 { DIGIT_CYCLES - 1 } else { 1 });
         sim.expect(Seg7Scanner::Anode_Activate, 0b0111);
@@ -48,7 +53,7 @@ fn as_published_takes_the_wrong_slices(
     #[case] actual: &str,
 ) {
     let failure = catch(|| {
-        let mut sim = SUITE.sim(SEG7_SCANNER_AS_PUBLISHED);
+        let mut sim = lockstep(SEG7_SCANNER_AS_PUBLISHED);
         sim.reset();
         sim.cycles(wait);
         sim.set(Seg7Scanner::displayed_number, number);
@@ -66,19 +71,7 @@ fn as_published_takes_the_wrong_slices(
 fn as_published_shrinks_to_one_bit_from_every_seed() {
     for seed in 0..20 {
         let random = Random::new("slices", bits::u16::ANY).seed(1_000 * seed).unsaved();
-        let found = random.find(|numbers| {
-            // Without the suite's picture, which would take two frames to draw.
-            let mut sim = goldstep::Sim::lockstep(
-                SEG7_SCANNER_AS_PUBLISHED,
-                scanner::Scanner::new(goldstep_sevenseg::Font::BcdZero),
-            );
-            sim.name_trace("seg7_scanner_as_published.shrunk");
-            sim.reset();
-            for &number in numbers {
-                sim.set(Seg7Scanner::displayed_number, number);
-                sim.cycle();
-            }
-        });
+        let found = random.find(|numbers| show(SEG7_SCANNER_AS_PUBLISHED, numbers));
         let found = found.expect("random numbers find the fault");
         assert!(matches!(found.operations[..], [number] if number.count_ones() == 1), "{found}");
     }
@@ -92,7 +85,7 @@ fn random_numbers() {
 
 #[test]
 fn one_on_an0_and_seven_on_an1_read_71() {
-    let mut sim = SUITE.sim(Seg7Scanner);
+    let mut sim = lockstep(Seg7Scanner);
     sim.reset();
     sim.set(Seg7Scanner::displayed_number, 0x0071);
     let probe = sim.attach(scanner::probe());

@@ -9,7 +9,7 @@ use crate::suite::{Suite, each_cycle, scenarios};
 
 /// The golden model: the selected digit.
 #[derive(Default)]
-pub struct Selected(u8);
+pub(crate) struct Selected(u8);
 
 impl Model<Dut> for Selected {
     fn edge(&mut self, edge: &Edge<'_, Dut>) {
@@ -30,7 +30,7 @@ impl Model<Dut> for Selected {
 type Bench = Sim<Dut, Selected>;
 
 /// The suite of `anode_driver`.
-pub static SUITE: Suite<Dut, Selected> = Suite {
+pub(crate) static SUITE: Suite<Dut, Selected> = Suite {
     setup: Setup::new(Dut),
     start: |setup| Sim::lockstep(setup, Selected::default()),
     showcase: |sim| {

@@ -9,7 +9,7 @@ use crate::suite::{Suite, each_cycle, scenarios};
 
 /// The golden model: the cycles into the current millisecond.
 #[derive(Default)]
-pub struct Phase(u64);
+pub(crate) struct Phase(u64);
 
 impl Model<Dut> for Phase {
     fn edge(&mut self, _: &Edge<'_, Dut>) {
@@ -28,7 +28,7 @@ impl Model<Dut> for Phase {
 }
 
 /// The suite of `clock_converter`.
-pub static SUITE: Suite<Dut, Phase> = Suite {
+pub(crate) static SUITE: Suite<Dut, Phase> = Suite {
     setup: Setup::new(Dut),
     start: |setup| Sim::lockstep(setup, Phase::default()),
     showcase: |sim| {

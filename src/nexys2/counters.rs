@@ -8,7 +8,7 @@ use crate::{Counter, Counter8, Counter24, counter, counter_8, counter_24};
 
 /// The golden model: the rising edges since the last clear.
 #[derive(Default)]
-pub struct Edges(u64);
+pub(crate) struct Edges(u64);
 
 /// The model and the suite for one width, whose published frequencies are `(bit, hertz)`.
 macro_rules! width {
@@ -29,7 +29,7 @@ macro_rules! width {
         }
 
         #[doc = concat!("The suite of `counter` with ", $bits, " bits.")]
-        pub static $suite: Suite<$design, Edges> = Suite {
+        pub(crate) static $suite: Suite<$design, Edges> = Suite {
             setup: Setup::new($design),
             start: |setup| Sim::lockstep(setup, Edges::default()),
             // Measuring the top bit takes the counter through its wrap.

@@ -8,7 +8,7 @@ use crate::suite::{Suite, watch};
 use crate::{HEX7SEG_ASSIGN, Hex7segCase as Dut};
 
 /// The golden model.
-pub struct Decoder;
+pub(crate) struct Decoder;
 
 impl Model<Dut> for Decoder {
     fn outputs(&mut self, inputs: &Inputs) -> Expected<Dut> {
@@ -19,7 +19,7 @@ impl Model<Dut> for Decoder {
 }
 
 /// The suite of `hex7seg_case`.
-pub static CASE: Suite<Dut, Decoder> = Suite {
+pub(crate) static CASE: Suite<Dut, Decoder> = Suite {
     setup: Setup::new(Dut),
     start: |setup| Sim::lockstep(setup, Decoder),
     showcase: every_digit,
@@ -33,7 +33,7 @@ pub static CASE: Suite<Dut, Decoder> = Suite {
 };
 
 /// The suite of `hex7seg_assign`.
-pub static ASSIGN: Suite<Dut, Decoder> = Suite { setup: HEX7SEG_ASSIGN, ..CASE };
+pub(crate) static ASSIGN: Suite<Dut, Decoder> = Suite { setup: HEX7SEG_ASSIGN, ..CASE };
 
 fn every_digit(sim: &mut Sim<Dut, Decoder>) -> Option<VirtualDisplay> {
     let display =

@@ -13,7 +13,7 @@ const DIGITS: [Input<Driver, u8>; 4] =
 
 /// The golden model of both: the cycles since the last clear.
 #[derive(Default)]
-pub struct Scan(u64);
+pub(crate) struct Scan(u64);
 
 impl Scan {
     /// The segments and anodes that show four digits, the leftmost first.
@@ -52,7 +52,7 @@ impl Model<Lab> for Scan {
 }
 
 /// The suite of `seg7_driver`.
-pub static DRIVER: Suite<Driver, Scan> = Suite {
+pub(crate) static DRIVER: Suite<Driver, Scan> = Suite {
     setup: Setup::new(Driver),
     start: |setup| start(setup, Driver::seg, driver_probe()),
     showcase: |sim| {
@@ -70,7 +70,7 @@ pub static DRIVER: Suite<Driver, Scan> = Suite {
 };
 
 /// The suite of `nexys2_lab`.
-pub static LAB: Suite<Lab, Scan> = Suite {
+pub(crate) static LAB: Suite<Lab, Scan> = Suite {
     setup: Setup::new(Lab),
     start: |setup| start(setup, Lab::seg, lab_probe()),
     showcase: |sim| {
@@ -83,7 +83,7 @@ pub static LAB: Suite<Lab, Scan> = Suite {
 };
 
 /// The lab's display, where AN0 is the leftmost digit.
-pub fn wiring() -> Wiring {
+pub(crate) fn wiring() -> Wiring {
     Wiring::new(Segments::ABCDEFG.active_low(), Selects::one_cold(0..4))
 }
 

@@ -1,12 +1,14 @@
 //! The Nexys2 lab, from its decoder up to its top.
 
-pub mod anodes;
-pub mod converter;
-pub mod counters;
-pub mod decoder;
-pub mod display;
+pub(crate) mod anodes;
+pub(crate) mod converter;
+pub(crate) mod counters;
+pub(crate) mod decoder;
+pub(crate) mod display;
 
 use goldstep::{Design, Model, Sim};
+
+pub use display::driver_probe;
 
 /// The board's 50 MHz cycles in a millisecond.
 const CYCLES_PER_MS: u64 = 50_000;

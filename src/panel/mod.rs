@@ -16,7 +16,7 @@ use crate::suite::Suite;
 use crate::{AC97UI_AS_PUBLISHED, Ac97ui};
 
 /// The suite of `ac97ui`.
-pub static SUITE: Suite<Ac97ui, Panel> = Suite {
+pub(crate) static SUITE: Suite<Ac97ui, Panel> = Suite {
     setup: Setup::new(Ac97ui),
     start,
     showcase: scenarios::published_transcript,
@@ -25,7 +25,8 @@ pub static SUITE: Suite<Ac97ui, Panel> = Suite {
 };
 
 /// The same suite on the build with the published faults, where it fails.
-pub static AS_PUBLISHED: Suite<Ac97ui, Panel> = Suite { setup: AC97UI_AS_PUBLISHED, ..SUITE };
+pub(crate) static AS_PUBLISHED: Suite<Ac97ui, Panel> =
+    Suite { setup: AC97UI_AS_PUBLISHED, ..SUITE };
 
 fn wiring() -> Wiring {
     Wiring::new(Segments::ABCDEFG.with_dot(7), Selects::one_hot(0..6))
@@ -33,7 +34,7 @@ fn wiring() -> Wiring {
 }
 
 /// The panel's display, with digit 0 on the left. The digits in `blank` may stay dark.
-pub fn probe(blank: &[usize]) -> Probe<Ac97ui> {
+pub(crate) fn probe(blank: &[usize]) -> Probe<Ac97ui> {
     let mut rules = Rules::default();
     rules.may_be_blank = blank.to_vec();
     Probe::new(Ac97ui, VirtualDisplay::new(wiring()).with_rules(rules), |out| {

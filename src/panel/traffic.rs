@@ -11,6 +11,7 @@ use crate::Ac97ui;
 
 /// One thing that a host or a user can do to the panel.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub enum Operation {
     /// A write burst.
     Write {

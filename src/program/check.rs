@@ -5,7 +5,8 @@ use std::process::ExitCode;
 use std::time::Instant;
 
 use goldstep::{Sim, catch};
-use goldstep_displays::{Check, Counter, SUITES, Totals};
+use goldstep_displays::Counter;
+use goldstep_displays::internal::{Check, SUITES, Totals};
 
 pub fn list() -> io::Result<ExitCode> {
     for suite in SUITES {

@@ -6,7 +6,7 @@ mod view;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
-use goldstep_displays::{Check, SUITES};
+use goldstep_displays::internal::{self, Check, SUITES};
 
 /// Co-simulates the seven-segment display designs beside their golden models.
 ///
@@ -42,7 +42,7 @@ enum Command {
 }
 
 fn suite(name: &str) -> Result<&'static dyn Check, String> {
-    SUITES.into_iter().find(|suite| suite.name() == name).ok_or_else(|| {
+    internal::suite(name).ok_or_else(|| {
         let names: Vec<&str> = SUITES.iter().map(|suite| suite.name()).collect();
         format!("no such design; there are {}", names.join(", "))
     })
