@@ -31,6 +31,11 @@ fn play(setup: Setup<Schedules>, actions: &[(u8, u8)]) -> impl PartialEq + std::
             5 => sim.reset(),
             6 => seen.push((sim.outputs(), sim.now())),
             7..=10 => sim.set(Schedules::a, value),
+            11 => {
+                sim.stop_clock(Schedules::clk);
+                sim.run_for(Time::ns(50));
+                sim.set_period(Schedules::clk, Time::ns(10));
+            }
             _ => sim.cycles(u64::from(value % 4)),
         }
     }
@@ -46,7 +51,7 @@ fn play(setup: Setup<Schedules>, actions: &[(u8, u8)]) -> impl PartialEq + std::
 #[case(FALLING_EDGE, "OnePass")]
 #[case(DERIVED_CLOCK, "Direct")]
 fn a_shorter_schedule_changes_nothing(#[case] setup: Setup<Schedules>, #[case] schedule: &str) {
-    Random::new("schedules", (0..20u8, 0..16u8)).unsaved().run(|actions| {
+    Random::new("schedules", (0..22u8, 0..16u8)).unsaved().run(|actions| {
         assert_eq!(play(setup, actions), play(setup.plain_eval(), actions));
     });
     let chosen = built(setup.name())["schedule"].to_string();
