@@ -46,7 +46,7 @@ pub mod internal {
     pub use crate::error::{Context, Error, Result};
     pub use crate::interface::{Interface, Pin};
     pub use crate::packages::{packages_first, with_packages};
-    pub use crate::ports::{Direction, Port};
+    pub use crate::ports::{Direction, Port, length};
     pub use crate::project::Project;
     pub use crate::util::{empty_dir, parallel, user_cache};
 }

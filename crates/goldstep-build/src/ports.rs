@@ -52,7 +52,8 @@ pub(crate) struct Member {
     pub signed: bool,
 }
 
-pub(crate) fn length((left, right): (i64, i64)) -> usize {
+/// The elements in a range.
+pub fn length((left, right): (i64, i64)) -> usize {
     left.abs_diff(right) as usize + 1
 }
 

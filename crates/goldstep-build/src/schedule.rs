@@ -166,6 +166,10 @@ impl Root {
             }
             let mut used = after(statement, MEMBER);
             let assigns = statement.starts_with(MEMBER);
+            // A method such as `reverse` changes its array in place.
+            if assigns && !statement.contains('=') {
+                return None;
+            }
             let written = if assigns { used.next() } else { None };
             reads.extend(used);
             if written.is_some_and(|written| reads.contains(written)) {

@@ -7,7 +7,7 @@ use goldstep::Waves;
 use goldstep::internal::{
     Checker, Engine, Options, Part, RESET_CYCLES, Shape, load_bits, store_bits,
 };
-use goldstep_build::internal::{Direction, Pin};
+use goldstep_build::internal::{Direction, Pin, length};
 
 use crate::load::Loaded;
 
@@ -114,10 +114,7 @@ fn record(loaded: &Loaded, lively: bool) -> (String, bool) {
 /// A port's value as Rust, from unpacked dimension `depth` inwards.
 pub fn literal(pin: &Pin, words: &[u64], offset: usize, depth: usize) -> String {
     let port = &pin.port;
-    let lengths: Vec<usize> = port.dimensions[depth..]
-        .iter()
-        .map(|(left, right)| left.abs_diff(*right) as usize + 1)
-        .collect();
+    let lengths: Vec<usize> = port.dimensions[depth..].iter().map(|&range| length(range)).collect();
     if let Some((&length, inner)) = lengths.split_first() {
         let stride = port.width * inner.iter().product::<usize>();
         let elements: Vec<String> = (0..length)
