@@ -6,14 +6,15 @@ import re
 import tempfile
 import time
 from collections import defaultdict
+from operator import truediv
 from pathlib import Path
 from statistics import median
 
 from contenders import GOLDSTEP, Contender, build_rust, call, cpp, racers, tracers
 from workloads import BUILD, PANEL, ROOT, WORKLOADS
 
-# Many short rounds, so that a machine whose speed drifts slows all contenders alike.
-ROUNDS = int(os.environ.get("ROUNDS", "15"))
+# Many short rounds, each with its own ratios, as a machine's speed may drift.
+ROUNDS = int(os.environ.get("ROUNDS", "31"))
 EDITS = 3
 COCOTB_CYCLES = 4_000
 
@@ -72,7 +73,8 @@ def speeds() -> None:
     table(["Million cycles a second: median (range)", *WORKLOADS], rows)
     rows = []
     for (ours, theirs), targets in TARGETS.items():
-        ratios = (median(rates[ours][n]) / median(rates[theirs][n]) for n in WORKLOADS)
+        rounds = (map(truediv, rates[ours][n], rates[theirs][n]) for n in WORKLOADS)
+        ratios = map(median, rounds)
         rows.append([f"{ours} / {theirs}", *map(verdict, ratios, targets)])
     table(["Ratio (target)", *WORKLOADS], rows)
 
@@ -113,7 +115,7 @@ def growth_and_turnaround() -> None:
     rows = []
     for index, (what, target) in enumerate([("Seconds", 11), ("Peak kB", 1.2)]):
         short, long = ([run[length][index] for run in runs] for length in (0, 1))
-        ratio = verdict(median(long) / median(short), target, at_most=True)
+        ratio = verdict(median(map(truediv, long, short)), target, at_most=True)
         label = f"{what}: ten times the scanner's cycles, against once"
         rows.append([label, f"{median(long):.4g}", f"{median(short):.4g}", ratio])
     ours, theirs = edit_to_result()

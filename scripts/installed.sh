@@ -8,8 +8,8 @@ scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 unset GOLDSTEP_ORIGINALS
 
-# One build folder for all of it, so that other people's crates are compiled once.
-export CARGO_TARGET_DIR="$checkout/target/installed" GOLDSTEP_CACHE_DIR="$checkout/target/goldstep"
+# The checkout's own build folder, so that other people's crates are compiled once.
+export CARGO_TARGET_DIR="$checkout/target" GOLDSTEP_CACHE_DIR="$checkout/target/goldstep"
 export CARGO_PROFILE_DEV_OPT_LEVEL=0 CARGO_PROFILE_DEV_DEBUG=false CARGO_INCREMENTAL=0
 
 step() { printf '\n== %s\n' "$*"; }
