@@ -16,7 +16,7 @@ DESIGNS ?= driver_7_segments seg7_scanner ac97ui
 # docs/regression.md says why no test may catch these.
 ACCEPTED := --accept 'count_q[' --accept 'ac97ui.v:79: adff port CLK bit 0 inverted'
 
-.PHONY: run test lint synth test-pypi picorv32 valgrind coverage mutate archive installed bench pictures
+.PHONY: run test lint lint-marlin synth test-pypi picorv32 valgrind coverage mutate archive installed bench pictures
 
 run: ## Check every design, draw its display, and write waves/
 	@$(SETUP) run
@@ -30,6 +30,9 @@ test: ## The test suite
 lint: ## Every linter and type checker
 	@$(SETUP) run lint picorv32
 	scripts/lint.sh
+
+lint-marlin: ## Clippy on the benchmark's marlin side, whose Verilog parser takes minutes to compile
+	cargo clippy --locked --manifest-path bench/Cargo.toml --package with_marlin -- --deny warnings
 
 synth: ## Synthesize rtl/ with Yosys
 	@$(SETUP) yosys

@@ -6,7 +6,8 @@ cd "$(dirname "$0")/.."
 cargo fmt --all --check
 rustfmt --edition 2024 --check bench/*/build.rs bench/*/src/main.rs
 cargo clippy --locked --workspace --all-targets -- --deny warnings
-RUSTDOCFLAGS="--deny warnings" cargo doc --quiet --no-deps --package goldstep --package goldstep-build --package goldstep-sevenseg
+cargo clippy --locked --manifest-path bench/Cargo.toml --target-dir target --package with_goldstep -- --deny warnings
+RUSTDOCFLAGS="--deny warnings" cargo doc --quiet --no-deps --lib
 
 libraries=()
 for dir in rtl/*/; do libraries+=(-y "$dir"); done

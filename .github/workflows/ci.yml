@@ -32,6 +32,13 @@ jobs:
             **/waves/
             **/regressions/
 
+  lint-marlin:
+    runs-on: ubuntu-24.04
+    timeout-minutes: 15
+    steps:
+      - uses: actions/checkout@v4
+      - run: make lint-marlin
+
   long-random-runs:
     if: github.event_name == 'schedule'
     runs-on: ubuntu-24.04
