@@ -16,46 +16,7 @@ pub fn cpp(
     interface: &Interface,
 ) -> String {
     let outputs = interface.outputs;
-    let mut put = String::new();
-    // What makes up each word of levels, then each word of floating bits.
-    let mut terms = vec![Vec::new(); 2 * outputs];
-    for (index, pin) in interface.pins.iter().enumerate() {
-        let mut load = |prefix: char, offset: usize| {
-            for (member, at, width) in pieces(prefix, index, offset, pin.port.bits()) {
-                let _ = writeln!(
-                    put,
-                    "        {member} = in[{}] >> {} & {:#x}ULL;",
-                    at / 64,
-                    at % 64,
-                    u64::MAX >> (64 - width)
-                );
-            }
-        };
-        match pin.port.direction {
-            Direction::Input => load('p', pin.input),
-            Direction::Inout => {
-                load('t', pin.input);
-                // The driven bits follow the inputs, the levels and the floating bits.
-                load('e', (interface.inputs + 2 * outputs) * 64 + pin.output);
-            }
-            Direction::Output => {}
-        }
-        let stored = [
-            ('p', 0, pin.port.direction != Direction::Input),
-            ('z', outputs * 64, pin.port.floats),
-        ];
-        for (prefix, start, _) in stored.into_iter().filter(|&(_, _, wanted)| wanted) {
-            for (member, at, _) in pieces(prefix, index, start + pin.output, pin.port.bits()) {
-                terms[at / 64].push(format!("gs_word{{{member}}} << {}", at % 64));
-            }
-        }
-    }
-    let mut get = String::new();
-    let words_written =
-        terms.iter().rposition(|terms| !terms.is_empty()).map_or(1, |last| last + 1);
-    for (word, terms) in terms.iter().enumerate().filter(|(_, terms)| !terms.is_empty()) {
-        let _ = writeln!(get, "        out[{word}] = {};", terms.join(" | "));
-    }
+    let floats = interface.pins.iter().any(|pin| pin.port.floats);
     let main_clock = interface.pins.iter().position(Pin::is_main_clock);
     // Without a clock there are no cycles to run, and any harmless place will do.
     let clock = main_clock.map_or("std::ignore".to_owned(), |index| format!("root->gs_p{index}"));
@@ -69,11 +30,11 @@ pub fn cpp(
     TEMPLATE
         .replace("@MODEL@", &format!("V{symbol}"))
         .replace("@SYMBOL@", symbol)
-        .replace("@PUT@", &put)
+        .replace("@PUT@", &put(interface))
         .replace("@CLOCK@", &clock)
         .replace("@WORDS@", &(2 + interface.inputs + 6 * outputs).to_string())
-        .replace("@GET@", &get)
-        .replace("@OUTPUT_WORDS@", &words_written.to_string())
+        .replace("@GET@", &get(interface))
+        .replace("@OUTPUT_WORDS@", &(outputs * (1 + usize::from(floats))).to_string())
         .replace("@OUTPUTS@", &(2 + interface.inputs).to_string())
         .replace("@DIRECT@", flag(*schedule != Schedule::Plain))
         .replace("@ONE_PASS@", flag(matches!(schedule, Schedule::OnePass { .. })))
@@ -88,13 +49,81 @@ pub fn cpp(
         .replace("@FLATTEN@", if generated.is_small() { "__attribute__((flatten))" } else { "" })
 }
 
-/// A port as Verilator stores it: one integer, or beyond 64 bits an array of 32-bit words.
-fn pieces(prefix: char, index: usize, offset: usize, width: usize) -> Vec<(String, usize, usize)> {
-    let member = format!("root->gs_{prefix}{index}");
-    if width <= 64 {
-        return vec![(member, offset, width)];
+/// Statements that set the model's inputs from `in`, which starts at a frame's inputs.
+fn put(interface: &Interface) -> String {
+    let mut text = String::new();
+    for (index, pin) in interface.pins.iter().enumerate() {
+        // The driven bits follow the inputs, the levels and the floating bits.
+        let driven = (interface.inputs + 2 * interface.outputs) * 64 + pin.output;
+        let fields = match pin.port.direction {
+            Direction::Input => vec![('p', pin.input)],
+            Direction::Inout => vec![('t', pin.input), ('e', driven)],
+            Direction::Output => Vec::new(),
+        };
+        for (role, offset) in fields {
+            let Field { member, bytes, rest } = Field::new(role, index, offset, pin.port.bits());
+            if bytes > 0 {
+                let _ = writeln!(
+                    text,
+                    "        std::memcpy(&{member}[0], in + {}, {bytes});",
+                    offset / 64
+                );
+            }
+            for (piece, at, width) in rest {
+                let (word, shift, mask) = (at / 64, at % 64, u64::MAX >> (64 - width));
+                let _ = writeln!(text, "        {piece} = in[{word}] >> {shift} & {mask:#x}ULL;");
+            }
+        }
     }
-    (0..width.div_ceil(32))
-        .map(|word| (format!("{member}[{word}]"), offset + word * 32, (width - word * 32).min(32)))
-        .collect()
+    text
+}
+
+/// Statements that fill `out` with a frame's levels, then its floating bits.
+fn get(interface: &Interface) -> String {
+    let (mut text, mut terms) = (String::new(), vec![Vec::new(); 2 * interface.outputs]);
+    for (index, pin) in interface.pins.iter().enumerate() {
+        let levels = (pin.port.direction != Direction::Input).then_some(('p', pin.output));
+        let floating = pin.port.floats.then_some(('z', interface.outputs * 64 + pin.output));
+        for (role, offset) in levels.into_iter().chain(floating) {
+            let Field { member, bytes, rest } = Field::new(role, index, offset, pin.port.bits());
+            if bytes > 0 {
+                let _ = writeln!(
+                    text,
+                    "        std::memcpy(out + {}, &{member}[0], {bytes});",
+                    offset / 64
+                );
+            }
+            for (piece, at, _) in rest {
+                terms[at / 64].push(format!("gs_word{{{piece}}} << {}", at % 64));
+            }
+        }
+    }
+    for (word, terms) in terms.iter().enumerate().filter(|(_, terms)| !terms.is_empty()) {
+        let _ = writeln!(text, "        out[{word}] = {};", terms.join(" | "));
+    }
+    text
+}
+
+/// A port as Verilator stores it: one integer, or beyond 64 bits an array of 32-bit words.
+struct Field {
+    member: String,
+    /// Of an array, the part that fills whole words of the frame. A statement for each of those
+    /// would take minutes to compile for the widest ports.
+    bytes: usize,
+    /// The other integers, each with its offset in the frame and its width.
+    rest: Vec<(String, usize, usize)>,
+}
+
+impl Field {
+    fn new(role: char, index: usize, offset: usize, width: usize) -> Self {
+        let member = format!("root->gs_{role}{index}");
+        if width <= 64 {
+            return Self { rest: vec![(member.clone(), offset, width)], member, bytes: 0 };
+        }
+        let piece = |word: usize| {
+            (format!("{member}[{word}]"), offset + word * 32, (width - word * 32).min(32))
+        };
+        let rest = (width / 64 * 2..width.div_ceil(32)).map(piece).collect();
+        Self { member, bytes: width / 64 * 8, rest }
+    }
 }
