@@ -14,6 +14,7 @@ goldstep::designs!();
 /// What the program and the tests need. Not part of the API.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::nexys2::display::Scan;
     pub use crate::suite::{Check, Outcome, Totals};
     use crate::{basys3, digit, nexys2, panel, scanner};
 

@@ -3,6 +3,7 @@
 mod common;
 
 use goldstep::{Reference, Sim, Time};
+use goldstep_displays::internal::Scan;
 use goldstep_displays::nexys2::driver_probe;
 use goldstep_displays::{HEX7SEG_ASSIGN, Hex7segCase, Seg7Driver};
 
@@ -28,7 +29,7 @@ fn both_decoders_are_equal_on_all_inputs() {
 
 #[test]
 fn one_on_an0_and_seven_on_an1_read_17() {
-    let mut sim = Sim::new(Seg7Driver);
+    let mut sim = Sim::lockstep(Seg7Driver, Scan::default());
     sim.reset();
     sim.set(Seg7Driver::digit0, 1);
     sim.set(Seg7Driver::digit1, 7);

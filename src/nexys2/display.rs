@@ -13,7 +13,7 @@ const DIGITS: [Input<Driver, u8>; 4] =
 
 /// The golden model of both: the cycles since the last clear.
 #[derive(Default)]
-pub(crate) struct Scan(u64);
+pub struct Scan(u64);
 
 impl Scan {
     /// The segments and anodes that show four digits, the leftmost first.
