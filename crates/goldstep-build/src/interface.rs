@@ -154,6 +154,11 @@ impl Interface {
         Ok(interface)
     }
 
+    /// Whether the design may leave any port undriven.
+    pub(crate) fn floats(&self) -> bool {
+        self.pins.iter().any(|pin| pin.port.floats)
+    }
+
     /// The clocks, in the order of their bits.
     pub fn clocks(&self) -> Vec<&Pin> {
         let mut clocks: Vec<&Pin> = self.pins.iter().filter(|pin| pin.period.is_some()).collect();

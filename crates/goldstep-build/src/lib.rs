@@ -48,5 +48,5 @@ pub mod internal {
     pub use crate::packages::{packages_first, with_packages};
     pub use crate::ports::{Direction, Port, length};
     pub use crate::project::Project;
-    pub use crate::util::{empty_dir, parallel, user_cache};
+    pub use crate::util::{empty_dir, parallel, sources_in, user_cache};
 }

@@ -143,7 +143,9 @@ impl Project {
         }
 
         let generated = Generated::read(&dir.join("obj"), &model)?;
-        let schedule = Schedule::of(&generated, &interface);
+        let replayable = generated.is_replayable();
+        let schedule =
+            if replayable { Schedule::of(&generated, &interface) } else { Schedule::Plain };
         let one_bit_inputs = interface
             .pins
             .iter()
@@ -177,7 +179,7 @@ impl Project {
             interface,
             resting,
             timed: generated.is_timed(),
-            replayable: generated.is_replayable() && !design.internals,
+            replayable: replayable && !design.internals,
             reads_time: generated.mentions("VL_TIME"),
             stateless: !elaborated.procedural
                 && !generated.mentions("__Vtrig")

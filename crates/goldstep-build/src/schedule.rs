@@ -38,9 +38,10 @@ const INPUT_TRIGGERS: [&str; 2] = ["eval_triggers__ico", "eval_triggers_vec__ico
 const EDGE_TRIGGERS: [&str; 2] = ["eval_triggers__act", "eval_triggers_vec__act"];
 
 impl Schedule {
+    /// The schedule of a replayable model. Any other needs all of `eval()`.
     pub fn of(generated: &Generated, interface: &Interface) -> Self {
         let root = Root::read(generated);
-        if !generated.is_replayable() || !root.is_all_that_runs(generated) {
+        if !root.is_all_that_runs(generated) {
             return Self::Plain;
         }
         root.one_pass(interface).unwrap_or(Self::Direct)

@@ -9,7 +9,7 @@ use crate::bail;
 use crate::design::{Design, Source};
 use crate::error::{Context, Result};
 use crate::text::{clean, includes, words};
-use crate::util::{empty_dir, write};
+use crate::util::{empty_dir, sources_in, write};
 
 const STAGE: &str = "gs_src";
 
@@ -67,16 +67,8 @@ impl Staged {
             staged.arguments.push(name);
         }
         for dir in &design.library_dirs {
-            let entries = std::fs::read_dir(root.join(dir))
-                .context(format_args!("cannot list {}", dir.display()))?;
-            let mut paths: Vec<PathBuf> =
-                entries.flatten().map(|entry| dir.join(entry.file_name())).collect();
-            paths.retain(|path| {
-                path.extension().is_some_and(|ending| ending == "v" || ending == "sv")
-            });
-            paths.sort();
-            for path in paths.iter().filter(|path| root.join(path).is_file()) {
-                staged.add(path)?;
+            for path in sources_in(root, dir)? {
+                staged.add(&path)?;
             }
             let number = staged.dir_number(dir);
             staged.arguments.extend(["-y".to_owned(), format!("{STAGE}/{number}")]);

@@ -41,6 +41,20 @@ pub fn partial(path: &Path) -> PathBuf {
     name.into()
 }
 
+/// The `.v` and `.sv` files in a folder whose path starts at `root`, by name.
+pub fn sources_in(root: &Path, dir: &Path) -> Result<Vec<PathBuf>> {
+    let entries =
+        std::fs::read_dir(root.join(dir)).context(format_args!("cannot list {}", dir.display()))?;
+    let mut paths: Vec<PathBuf> =
+        entries.flatten().map(|entry| dir.join(entry.file_name())).collect();
+    paths.retain(|path| {
+        path.extension().is_some_and(|ending| ending == "v" || ending == "sv")
+            && root.join(path).is_file()
+    });
+    paths.sort();
+    Ok(paths)
+}
+
 /// Makes a folder exist with nothing in it.
 pub fn empty_dir(dir: &Path) -> Result<()> {
     let removed = if dir.exists() { std::fs::remove_dir_all(dir) } else { Ok(()) };

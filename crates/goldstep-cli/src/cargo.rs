@@ -20,6 +20,12 @@ pub struct Tests {
     pub designs: Vec<Built>,
 }
 
+/// Arguments of `cargo test`: its own, and those after `--` for the test programs.
+pub fn split_arguments(arguments: &[String]) -> (&[String], &[String]) {
+    let mut parts = arguments.splitn(2, |argument| argument == "--");
+    (parts.next().unwrap_or_default(), parts.next().unwrap_or_default())
+}
+
 fn cargo() -> Command {
     Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()))
 }

@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use goldstep_build::bail;
 use goldstep_build::internal::{Built, Context, Result, empty_dir};
 
-use crate::cargo::Package;
+use crate::cargo::{Package, split_arguments};
 use crate::{Verdict, say, table};
 
 #[derive(clap::Args)]
@@ -52,8 +52,7 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
     let package = Package::current()?;
     let data = package.target.join("goldstep/coverage");
     empty_dir(&data)?;
-    let cargo_arguments =
-        arguments.cargo.split(|argument| argument == "--").next().unwrap_or_default();
+    let (cargo_arguments, _) = split_arguments(&arguments.cargo);
     let designs = package
         .build_tests(cargo_arguments, &[("GOLDSTEP_COVERAGE_DIR", data.as_os_str())])?
         .designs;

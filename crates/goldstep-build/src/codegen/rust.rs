@@ -113,8 +113,8 @@ fn rtl(built: &Built, shape: &str, environment: &Environment<'_>) -> String {
 /// Variants share a shape, so a port that can float in one of them counts for all.
 fn shape(built: &Built, designs: &[Built]) -> String {
     let family = |built: &'_ Built| built.base.clone().unwrap_or_else(|| built.name.clone());
-    let relatives = designs.iter().filter(|other| family(other) == family(built));
-    let floats = relatives.flat_map(|other| &other.interface.pins).any(|pin| pin.port.floats);
+    let floats =
+        designs.iter().any(|other| family(other) == family(built) && other.interface.floats());
     let Interface { inputs, outputs, .. } = built.interface;
     let clocks = built.interface.clocks().len();
     format!("Shape {{ inputs: {inputs}, outputs: {outputs}, clocks: {clocks}, floats: {floats} }}")

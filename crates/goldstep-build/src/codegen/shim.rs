@@ -16,7 +16,6 @@ pub fn cpp(
     interface: &Interface,
 ) -> String {
     let outputs = interface.outputs;
-    let floats = interface.pins.iter().any(|pin| pin.port.floats);
     let main_clock = interface.pins.iter().position(Pin::is_main_clock);
     // Without a clock there are no cycles to run, and any harmless place will do.
     let clock = main_clock.map_or("std::ignore".to_owned(), |index| format!("root->gs_p{index}"));
@@ -34,7 +33,7 @@ pub fn cpp(
         .replace("@CLOCK@", &clock)
         .replace("@WORDS@", &(2 + interface.inputs + 6 * outputs).to_string())
         .replace("@GET@", &get(interface))
-        .replace("@OUTPUT_WORDS@", &(outputs * (1 + usize::from(floats))).to_string())
+        .replace("@OUTPUT_WORDS@", &(outputs * (1 + usize::from(interface.floats()))).to_string())
         .replace("@OUTPUTS@", &(2 + interface.inputs).to_string())
         .replace("@DIRECT@", flag(*schedule != Schedule::Plain))
         .replace("@ONE_PASS@", flag(matches!(schedule, Schedule::OnePass { .. })))

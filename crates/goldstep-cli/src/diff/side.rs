@@ -4,7 +4,7 @@ use std::io::{BufRead, Read, Seek, Write};
 use std::path::{Component, Path, PathBuf};
 use std::process::{Command, Stdio};
 
-use goldstep_build::internal::{Context, Result, with_packages};
+use goldstep_build::internal::{Context, Result, sources_in, with_packages};
 use goldstep_build::{Design, bail};
 use tempfile::TempDir;
 
@@ -98,11 +98,8 @@ impl Side {
             return design.files(files).include_dir(&self.path);
         }
         let dir = self.path.parent().unwrap_or(Path::new(""));
-        let entries = std::fs::read_dir(self.root.join(dir)).into_iter().flatten().flatten();
-        let mut others: Vec<PathBuf> = entries.map(|entry| dir.join(entry.file_name())).collect();
-        others
-            .retain(|path| path.extension().is_some_and(|ending| ending == "sv" || ending == "v"));
-        others.sort();
+        // A folder that cannot be listed is reported by the build.
+        let others = sources_in(&self.root, dir).unwrap_or_default();
         design.files(with_packages(&self.root, self.path.clone(), others)).library_dir(dir)
     }
 }

@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 use goldstep_build::bail;
 use goldstep_build::internal::{Built, Context, Result, empty_dir, parallel};
 
-use crate::cargo::Package;
+use crate::cargo::{Package, split_arguments};
 use crate::{Verdict, say};
 use runner::{Run, Runner};
 use yosys::{Mutant, Netlist};
@@ -39,9 +39,7 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> Result<Verdict> {
     let package = Package::current()?;
-    let mut parts = arguments.cargo.splitn(2, |argument| argument == "--");
-    let (cargo_arguments, test_arguments) =
-        (parts.next().unwrap_or_default(), parts.next().unwrap_or_default());
+    let (cargo_arguments, test_arguments) = split_arguments(&arguments.cargo);
     let designs = chosen(package.build_tests(cargo_arguments, &[])?.designs, &arguments.designs)?;
 
     // One build serves all mutants: each design is replaced by a netlist that holds all of its

@@ -81,7 +81,7 @@ pub struct Engine {
 }
 
 impl Engine {
-    /// A simulation at time zero, with resets released and all other inputs zero.
+    /// A simulation at time zero, with all inputs zero until [`drive`](Self::drive) is called.
     pub fn new(options: Options) -> Self {
         let rtl = options.rtl;
         crate::env::check_rtl_dir(rtl.sources.rtl_dir);
@@ -117,7 +117,6 @@ impl Engine {
         for (index, clock) in rtl.clocks.iter().enumerate() {
             engine.set_period(index, clock.period);
         }
-        rtl.set_resets(&mut engine.frame[CLOCKS..], false);
         engine
     }
 

@@ -19,6 +19,12 @@ pub(super) struct Plan {
 
 impl Plan {
     pub const NONE: Self = Self { until: 0, low: 0, period: 1 };
+
+    /// Whether a cycle that starts `now` is within the plan, and ends by `until`.
+    #[inline(always)]
+    fn allows(&self, now: u64, until: u64) -> bool {
+        now.checked_add(self.period).is_some_and(|end| end <= self.until && end <= until)
+    }
 }
 
 impl Engine {
@@ -33,7 +39,7 @@ impl Engine {
         let [low, high] = main.phases;
         let clear = others.iter().fold(NEVER - 1, |clear, clock| clear.min(clock.next));
         self.plan = Plan { until: clear, low, period: low.saturating_add(high) };
-        self.now.saturating_add(self.plan.period) <= clear.min(until)
+        self.plan.allows(self.now, until)
     }
 
     /// Runs a cycle if it is a usual one and ends by `until`. Returns false if it has not
@@ -46,11 +52,7 @@ impl Engine {
     ) -> Result<bool, Halt> {
         let shape = checker.shape();
         let words = shape.words();
-        let planned = self
-            .now
-            .checked_add(self.plan.period)
-            .is_some_and(|end| end <= self.plan.until && end <= until);
-        if shape.clocks == 0 || !(planned || self.replan(until)) {
+        if shape.clocks == 0 || !(self.plan.allows(self.now, until) || self.replan(until)) {
             return Ok(false);
         }
         let Some(pair) = self.history.room_for(2 * words) else { return Ok(false) };
