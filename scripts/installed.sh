@@ -14,18 +14,8 @@ export CARGO_PROFILE_DEV_OPT_LEVEL=0 CARGO_PROFILE_DEV_DEBUG=false CARGO_INCREME
 
 step() { printf '\n== %s\n' "$*"; }
 
-# Runs a command that must exit with a status, and must print a text.
-expect() {
-  local status=0 wanted=$1 text=$2
-  shift 2
-  "$@" >"$scratch/output" 2>&1 || status=$?
-  if [ "$status" -ne "$wanted" ] || ! grep -qF -- "$text" "$scratch/output"; then
-    cat "$scratch/output"
-    echo "FAILED: '$*' exited $status; it should exit $wanted and print: $text"
-    exit 1
-  fi
-  echo "ok: $*"
-}
+# shellcheck source=scripts/expect.sh
+. scripts/expect.sh
 
 # Prints the tutorial's code block with this title.
 block() { awk -v title="title=\"$1\"" '/^```/ { on = index($0, title); next } on' "$checkout/docs/tutorial.md"; }
@@ -91,7 +81,7 @@ expect 101 'replaces nothing' env GOLDSTEP_RTL_DIR=src cargo test
 expect 101 'apt-get install verilator' env VERILATOR=/nowhere/verilator cargo test
 echo 'module oops(' >>../pwm.v
 expect 101 '../pwm.v:' cargo test
-[ "$(wc -l <"$scratch/output")" -lt 10 ]
+[ "$(wc -l <<<"$output")" -lt 10 ]
 
 step "Install from git"
 mkdir "$scratch/repository"

@@ -4,9 +4,11 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 
 cargo fmt --all --check
-rustfmt --edition 2024 --check bench/*/build.rs bench/*/src/main.rs
+rustfmt --edition 2024 --check bench/*/build.rs bench/*/src/main.rs tests/released/{build.rs,*/*.rs}
 cargo clippy --locked --workspace --all-targets -- --deny warnings
 cargo clippy --locked --manifest-path bench/Cargo.toml --target-dir target --package with_goldstep -- --deny warnings
+cp Cargo.lock tests/released/
+cargo clippy --manifest-path tests/released/Cargo.toml --target-dir target --all-targets --all-features -- --deny warnings
 RUSTDOCFLAGS="--deny warnings" cargo doc --quiet --no-deps --lib
 
 libraries=()
@@ -15,7 +17,7 @@ for file in rtl/*/*.v; do
   verilator --lint-only -Wall "${libraries[@]}" "$file"
 done
 
-shellcheck scripts/*.sh .ci/run
+shellcheck scripts/*.sh tests/released/check.sh .ci/run
 .tools/venv/bin/ruff check --quiet --no-cache bench
 .tools/venv/bin/ruff format --quiet --no-cache --check bench
 .tools/venv/bin/mypy --strict --cache-dir target/mypy bench

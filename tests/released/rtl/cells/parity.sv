@@ -1,0 +1,3 @@
+module parity (input logic low, output logic odd);
+  assign odd = low;
+endmodule

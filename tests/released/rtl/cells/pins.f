@@ -1,0 +1,2 @@
++define+KEPT=9
+pins.sv
