@@ -18,14 +18,14 @@ ROUNDS = int(os.environ.get("ROUNDS", "31"))
 EDITS = 3
 COCOTB_CYCLES = 4_000
 
-# For each workload, the least that goldstep should reach against each other contender.
-TARGETS = {
-    ("goldstep, release", "C++, tuned"): (1.3, 1.3, 0.95),
-    ("goldstep, release", "marlin, release"): (4, 4, None),
-    ("goldstep, release", "cocotb"): (500, 500, None),
-    ("goldstep, dev profile", "C++, default"): (1, 1, 1),
-    ("goldstep, full trace", "C++, tuned, full trace"): (0.9, 0.9, 0.9),
-}
+# The pairs of contenders whose speeds are divided.
+RATIOS = [
+    ("goldstep, release", "C++, tuned"),
+    ("goldstep, release", "marlin, release"),
+    ("goldstep, release", "cocotb"),
+    ("goldstep, dev profile", "C++, default"),
+    ("goldstep, full trace", "C++, tuned, full trace"),
+]
 
 Rates = dict[str, dict[str, list[float]]]
 
@@ -52,12 +52,8 @@ def spread(values: list[float], unit: float = 1) -> str:
     return f"{middle:.3g} ({low:.3g}–{high:.3g})"
 
 
-def verdict(ratio: float, target: float | None, at_most: bool = False) -> str:
-    text = f"{ratio:.2f}" if ratio < 100 else f"{ratio:.0f}"
-    if target is None:
-        return text
-    met = ratio <= target if at_most else ratio >= target
-    return f"{text} ({'met' if met else '**missed**'}: {target})"
+def shown(ratio: float) -> str:
+    return f"{ratio:.2f}" if ratio < 100 else f"{ratio:.0f}"
 
 
 def speeds() -> None:
@@ -72,11 +68,11 @@ def speeds() -> None:
     ]
     table(["Million cycles a second: median (range)", *WORKLOADS], rows)
     rows = []
-    for (ours, theirs), targets in TARGETS.items():
+    for ours, theirs in RATIOS:
         rounds = (map(truediv, rates[ours][n], rates[theirs][n]) for n in WORKLOADS)
         ratios = map(median, rounds)
-        rows.append([f"{ours} / {theirs}", *map(verdict, ratios, targets)])
-    table(["Ratio (target)", *WORKLOADS], rows)
+        rows.append([f"{ours} / {theirs}", *map(shown, ratios)])
+    table(["Ratio", *WORKLOADS], rows)
 
 
 def seconds_and_kilobytes(cycles: int) -> tuple[float, float]:
@@ -113,16 +109,16 @@ def growth_and_turnaround() -> None:
     cycles = WORKLOADS["scanner"].cycles
     runs = [[seconds_and_kilobytes(n * cycles) for n in (1, 10)] for _ in range(ROUNDS)]
     rows = []
-    for index, (what, target) in enumerate([("Seconds", 11), ("Peak kB", 1.2)]):
+    for index, what in enumerate(["Seconds", "Peak kB"]):
         short, long = ([run[length][index] for run in runs] for length in (0, 1))
-        ratio = verdict(median(map(truediv, long, short)), target, at_most=True)
+        ratio = shown(median(map(truediv, long, short)))
         label = f"{what}: ten times the scanner's cycles, against once"
         rows.append([label, f"{median(long):.4g}", f"{median(short):.4g}", ratio])
     ours, theirs = edit_to_result()
-    ratio = verdict(median(ours) / median(theirs), 1, at_most=True)
+    ratio = shown(median(ours) / median(theirs))
     label = "Seconds: an edit to `ac97ui` to its result, against a clean C++ build"
     rows.append([label, spread(ours), spread(theirs), ratio])
-    table(["Measure", "This", "Against", "Ratio (at most)"], rows)
+    table(["Measure", "This", "Against", "Ratio"], rows)
 
 
 def main() -> None:

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Uses goldstep as an outsider would: installed from `cargo package` output, and from a git
-# URL. On the way it follows docs/tutorial.md, so that the tutorial's code is run.
+# URL. On the way it follows the README and the tutorial, so that their code is run.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 checkout=$PWD
@@ -17,12 +17,18 @@ step() { printf '\n== %s\n' "$*"; }
 # shellcheck source=scripts/expect.sh
 . scripts/expect.sh
 
-# Prints the tutorial's code block with this title.
-block() { awk -v title="title=\"$1\"" '/^```/ { on = index($0, title); next } on' "$checkout/docs/tutorial.md"; }
+# Prints the code block with this title on the page being followed.
+page=docs/tutorial.md
+block() { awk -v title="title=\"$1\"" '/^```/ { on = index($0, title); next } on' "$checkout/$page"; }
 save() { printf '%s\n' "$(block "$1")" >"$1"; }
 
+copy_checkout() {
+  mkdir "$1"
+  git -C "$checkout" ls-files -z --cached --others --exclude-standard | tar -C "$checkout" --null -T - -c | tar -x -C "$1"
+}
+
 step "Install from packages"
-names=(goldstep goldstep-build goldstep-sevenseg goldstep-cli goldstep-displays)
+names=(goldstep-shared goldstep goldstep-build goldstep-sevenseg goldstep-cli goldstep-displays)
 cargo package --quiet --no-verify --allow-dirty "${names[@]/#/--package=}"
 mkdir "$scratch/packages"
 version=$(cargo pkgid --package goldstep | sed 's/.*[#@]//')
@@ -83,10 +89,28 @@ echo 'module oops(' >>../pwm.v
 expect 101 '../pwm.v:' cargo test
 [ "$(wc -l <<<"$output")" -lt 10 ]
 
+step "Follow the README"
+page=README.md
+cd "$scratch"
+mkdir -p ticks/rtl
+cd ticks
+save rtl/ticks.v
+expect 0 'wrote' "$goldstep" new . --top ticks --harness "$scratch/packages" rtl
+rm src/model.rs
+for file in build.rs src/lib.rs tests/ticks.rs; do save "$file"; done
+expect 0 '1 passed' cargo test
+sed -i "s/4'd9/4'd10/" rtl/ticks.v
+expect 101 "$(block report)" cargo test
+
+step "Crates of two versions do not compile together"
+copy_checkout "$scratch/other"
+sed -i "s/$version/9.0.0/" "$scratch/other/Cargo.toml"
+sed -i "s|^goldstep-build = .*|goldstep-build = { path = '$scratch/other/crates/goldstep-build' }|" Cargo.toml
+expect 101 'are of different versions' cargo check
+
 step "Install from git"
-mkdir "$scratch/repository"
-cd "$checkout"
-git ls-files -z --cached --others --exclude-standard | tar --null -T - -c | tar -x -C "$scratch/repository"
+page=docs/tutorial.md
+copy_checkout "$scratch/repository"
 cd "$scratch/repository"
 git init --quiet
 git add .

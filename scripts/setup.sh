@@ -62,8 +62,8 @@ for group in "$@"; do
       needs_verilator=true
       verilator_is_chosen || need verilator verilator
       need "${CXX:-c++}" g++
-      has_libclang || packages+=(libclang-dev)
       if [ "$group" = test ]; then
+        has_libclang || packages+=(libclang-dev)
         need iverilog iverilog
         need vcd2fst gtkwave
         need git git
@@ -92,8 +92,8 @@ for group in "$@"; do
       [ -x /usr/bin/time ] || packages+=(time)
       wheel cocotb==2.1.0
       ;;
-    nextest)
-      has cargo-nextest || { echo "Installing with cargo: cargo-nextest"; cargo install --locked cargo-nextest; }
+    nextest | semver-checks)
+      has "cargo-$group" || { echo "Installing with cargo: cargo-$group"; cargo install --locked "cargo-$group"; }
       ;;
     *)
       echo "$0: no group of tools is called $group" >&2

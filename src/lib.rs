@@ -2,12 +2,13 @@
 //!
 //! `cargo test` and `cargo run -- check` run the same scenarios.
 
-mod basys3;
+// Each module imports only from those above it in this list.
+mod suite;
 pub mod digit;
+pub mod scanner;
+mod basys3;
 pub mod nexys2;
 pub mod panel;
-pub mod scanner;
-mod suite;
 
 goldstep::designs!();
 

@@ -14,6 +14,7 @@ pub const DIGIT_CYCLES: u64 = 1 << 18;
 pub(crate) const TWO_FRAMES: Time = Time::ms(22);
 
 /// The golden model.
+#[derive(Debug)]
 pub struct Scanner {
     font: Font,
     cycles: u64,

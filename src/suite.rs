@@ -32,7 +32,7 @@ pub(crate) struct Suite<D: Design, M: Model<D> + 'static> {
 }
 
 /// How much was simulated.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Totals {
     /// Cycles of the main clock.
     pub cycles: u64,
@@ -41,7 +41,7 @@ pub struct Totals {
 }
 
 /// What a passing suite did.
-#[derive(Default)]
+#[derive(Debug, Default)]
 pub struct Outcome {
     /// Over all scenarios.
     pub totals: Totals,
@@ -61,6 +61,8 @@ pub trait Check: Sync {
     fn scenarios(&self) -> Vec<&'static str>;
     /// Runs one scenario, and panics if it fails.
     fn run(&self, scenario: &str);
+    /// Runs the showcase alone, and leaves its trace.
+    fn showcase(&self);
     /// Runs all scenarios, up to the first that fails. The trace is named after the design.
     fn check(&self) -> Result<Outcome, (&'static str, Failure)>;
     /// Runs random stimulus, and tells `progress` the cycles so far now and then.
@@ -104,6 +106,12 @@ impl<D: Design + Sync, M: Model<D>> Check for Suite<D, M> {
         let index = self.scenarios().iter().position(|name| *name == scenario);
         let index = index.unwrap_or_else(|| panic!("{} has no scenario `{scenario}`", self.name()));
         self.play(index, &mut self.sim(self.setup.random_start(index as u32)));
+    }
+
+    fn showcase(&self) {
+        let mut sim = self.sim(self.setup.random_start(0).waves(Waves::Always));
+        sim.name_trace(self.name());
+        self.play(0, &mut sim);
     }
 
     fn check(&self) -> Result<Outcome, (&'static str, Failure)> {

@@ -39,6 +39,16 @@ jobs:
       - uses: actions/checkout@v4
       - run: make lint-marlin
 
+  semver:
+    runs-on: ubuntu-24.04
+    timeout-minutes: 20
+    steps:
+      - uses: actions/checkout@v4
+        with:
+          fetch-depth: 0
+      - uses: taiki-e/install-action@cargo-semver-checks
+      - run: make semver
+
   long-random-runs:
     if: github.event_name == 'schedule'
     runs-on: ubuntu-24.04

@@ -28,6 +28,8 @@ fn main() {
         clocked("stops").variant("stops_with_delays").define("DELAYS", ""),
         clocked("resets").reset_low("declared_n"),
         clocked("delays").file("rtl/slow_buffer.sv"),
+        clocked("foreign"),
+        clocked("processes"),
         clocked("fifo").reset("rst"),
         design("two_clocks").clock("a", 100e6).clock("b", 1e9 / 7.0),
         Design::new("configured")

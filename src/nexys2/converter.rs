@@ -2,7 +2,7 @@
 
 use goldstep::{Edge, Expected, Model, Setup, Sim};
 
-use super::{CYCLES_PER_MS, frequency};
+use super::timing::{CYCLES_PER_MS, frequency};
 use crate::ClockConverter as Dut;
 use crate::clock_converter::{Inputs, Outputs};
 use crate::suite::{Suite, each_cycle, scenarios};

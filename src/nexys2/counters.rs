@@ -2,7 +2,7 @@
 
 use goldstep::{Edge, Expected, Model, Setup, Sim};
 
-use super::frequency;
+use super::timing::frequency;
 use crate::suite::{Suite, each_cycle};
 use crate::{Counter, Counter8, Counter24, counter, counter_8, counter_24};
 

@@ -3,7 +3,7 @@
 use goldstep::{Design, Edge, Expected, Input, Model, Output, Setup, Sim, Time};
 use goldstep_sevenseg::{Font, Pins, Probe, Segments, Selects, VirtualDisplay, Wiring};
 
-use super::CYCLES_PER_MS;
+use super::timing::CYCLES_PER_MS;
 use crate::suite::{Suite, each_cycle, scenarios, watch};
 use crate::{Nexys2Lab as Lab, Seg7Driver as Driver, nexys2_lab, seg7_driver};
 
@@ -12,7 +12,7 @@ const DIGITS: [Input<Driver, u8>; 4] =
     [Driver::digit0, Driver::digit1, Driver::digit2, Driver::digit3];
 
 /// The golden model of both: the cycles since the last clear.
-#[derive(Default)]
+#[derive(Debug, Default)]
 pub struct Scan(u64);
 
 impl Scan {

@@ -26,6 +26,7 @@ pub mod address {
 pub(super) const RELEASED: u8 = 0x7f;
 
 /// A bus master on a simulation of the panel.
+#[derive(Debug)]
 pub struct Bus<'a, M: Model<Ac97ui>> {
     /// The simulation, for the pins that are not the bus's.
     pub sim: &'a mut Sim<Ac97ui, M>,

@@ -3,7 +3,7 @@
 use goldstep::{Edge, Expected, Model};
 use goldstep_sevenseg::Font;
 
-use super::address::{DOTS_HIGH, DOTS_LOW, KEYS_HIGH, KEYS_LOW, LEDS_HIGH, LEDS_LOW};
+use super::bus::address::{DOTS_HIGH, DOTS_LOW, KEYS_HIGH, KEYS_LOW, LEDS_HIGH, LEDS_LOW};
 use crate::Ac97ui;
 use crate::ac97ui::{Inputs, Outputs};
 
@@ -15,7 +15,7 @@ const BLANK: u8 = 0xf;
 /// A write, a key change, an acknowledgement and a reset each take effect by the end of their
 /// first `clk` cycle. When within it is left open, so until that cycle's rising edge the
 /// outputs that they affect may be anything.
-#[derive(Clone, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Panel {
     digits: [u8; 6],
     leds: u8,

@@ -5,9 +5,12 @@ use fastrand::Rng;
 use goldstep::{Sim, Time};
 use goldstep_sevenseg::VirtualDisplay;
 
-use super::address::{DIGITS, DOTS_HIGH, KEYS_HIGH, KEYS_LOW, LEDS_HIGH};
+use super::bus::Bus;
 use super::bus::RELEASED;
-use super::{Bus, Panel, probe, random_traffic};
+use super::bus::address::{DIGITS, DOTS_HIGH, KEYS_HIGH, KEYS_LOW, LEDS_HIGH};
+use super::display::probe;
+use super::model::Panel;
+use super::traffic::random_traffic;
 use crate::Ac97ui;
 use crate::suite::{Scenario, scenarios, watch};
 

@@ -11,42 +11,32 @@
 //! The ports come from Verilator. Each design becomes a Rust type that `goldstep::designs!()`
 //! brings in.
 
-mod built;
-#[cfg(feature = "bindings")]
-mod cargo;
-mod codegen;
-mod compile;
+// Each module imports only from those above it in this list.
+mod support;
 mod design;
-mod diagnostics;
-mod elaborate;
-mod error;
-mod filelist;
-mod generated;
-mod interface;
-mod netlist;
-mod packages;
-mod ports;
+mod sources;
+mod verilator;
+mod layout;
+mod native;
+mod codegen;
 mod project;
-mod schedule;
-mod stage;
-mod text;
-mod tool;
-mod util;
+mod script;
 
-#[cfg(feature = "bindings")]
-pub use cargo::build;
 pub use design::Design;
+pub use script::build;
 
 /// What the `goldstep` command needs. Not part of the API.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::built::Built;
-    pub use crate::codegen::names::{module_name, type_name};
-    pub use crate::elaborate::{Elaborated, inspect};
-    pub use crate::error::{Context, Error, Result};
-    pub use crate::interface::{Interface, Pin};
-    pub use crate::packages::{packages_first, with_packages};
-    pub use crate::ports::{Direction, Port, length};
-    pub use crate::project::Project;
-    pub use crate::util::{empty_dir, parallel, sources_in, user_cache};
+    pub use crate::layout::interface::{Interface, Pin};
+    pub use crate::layout::names::{module_name, type_name};
+    pub use crate::project::builder::Project;
+    pub use crate::project::built::{Built, Surroundings};
+    pub use crate::sources::folders::{expand_folders, sources_in};
+    pub use crate::sources::packages::with_packages;
+    pub use crate::support::error::{Context, Error, Result};
+    pub use crate::support::files::{empty_dir, user_cache};
+    pub use crate::support::jobs::parallel;
+    pub use crate::verilator::elaborate::{Elaborated, inspect};
+    pub use crate::verilator::ports::{Direction, Port, length};
 }

@@ -6,9 +6,10 @@ use std::path::PathBuf;
 
 use goldstep_build::bail;
 use goldstep_build::internal::{Built, Context, Result, empty_dir};
+use goldstep_shared::wrapper;
 
-use crate::cargo::{Package, split_arguments};
-use crate::{Verdict, say, table};
+use crate::common::cargo::{Package, split_arguments};
+use crate::common::output::{Verdict, say, table};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -107,7 +108,7 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
     rows.push(row("total", total, String::new()));
     say!("{}\nwrote {}", table(&rows, &[1, 2, 3, 4]), arguments.out.display());
     let simulated = |design: &&Built| {
-        design.files.iter().any(|file| files.contains_key(&*file.to_string_lossy()))
+        design.origin.files.iter().any(|file| files.contains_key(&*file.to_string_lossy()))
     };
     let unseen: Vec<&str> = designs
         .iter()
@@ -133,7 +134,7 @@ fn add_point(files: &mut BTreeMap<String, File>, line: &str) -> Option<()> {
         keys.split('\x01').filter_map(|pair| pair.split_once('\x02')).collect();
     let (count, line): (u64, u32) = (count.parse().ok()?, keys.get("l")?.parse().ok()?);
     let (name, comment) = (
-        keys.get("f").filter(|name| **name != "goldstep_top.sv")?,
+        keys.get("f").filter(|name| **name != wrapper::FILE)?,
         keys.get("o").unwrap_or(&"").to_string(),
     );
     let file = files.entry(name.to_string()).or_default();

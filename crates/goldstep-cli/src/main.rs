@@ -1,18 +1,18 @@
 //! The `goldstep` command.
 
-mod cargo;
-mod coverage;
-mod diff;
-#[allow(unsafe_code)]
-mod load;
-mod mutate;
-mod new;
-mod options;
+// Each module imports only from those above it in this list.
+mod common;
 mod ports;
+mod new;
+mod diff;
+mod mutate;
+mod coverage;
 
 use std::process::ExitCode;
 
 use clap::Parser;
+
+use common::output::Verdict;
 
 /// Co-simulate Verilog against Rust, on Verilator.
 ///
@@ -33,13 +33,6 @@ enum Command {
     Coverage(coverage::Arguments),
 }
 
-/// Whether a command found what it looks for.
-#[derive(Clone, Copy, PartialEq)]
-enum Verdict {
-    Clean,
-    Finding,
-}
-
 fn main() -> ExitCode {
     let result = match Command::parse() {
         Command::New(arguments) => new::run(&arguments),
@@ -55,36 +48,4 @@ fn main() -> ExitCode {
             ExitCode::from(2)
         }
     }
-}
-
-/// `println!`, except that a reader who has gone away, as `head` does, is no error.
-macro_rules! say {
-    ($($format:tt)*) => {{
-        use std::io::Write as _;
-        let _ = writeln!(std::io::stdout(), $($format)*);
-    }};
-}
-use say;
-
-/// Rows as aligned columns. Those whose number is in `right` are aligned to the right.
-fn table(rows: &[Vec<String>], right: &[usize]) -> String {
-    let width =
-        |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
-    let widths: Vec<usize> = (0..rows[0].len()).map(width).collect();
-    let line = |row: &Vec<String>| {
-        let cell =
-            |(column, (text, &width)): (usize, (&String, &usize))| match right.contains(&column) {
-                true => format!("{text:>width$}"),
-                false => format!("{text:<width$}"),
-            };
-        row.iter()
-            .zip(&widths)
-            .enumerate()
-            .map(cell)
-            .collect::<Vec<_>>()
-            .join("  ")
-            .trim_end()
-            .to_owned()
-    };
-    rows.iter().map(line).collect::<Vec<_>>().join("\n")
 }

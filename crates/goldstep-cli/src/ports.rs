@@ -2,11 +2,11 @@
 
 use std::path::Path;
 
-use goldstep_build::Design;
-use goldstep_build::internal::{Context, Elaborated, Interface, Result, inspect};
+use goldstep_build::internal::{Interface, Result};
 
-use crate::options::{Module, Sources};
-use crate::{Verdict, say, table};
+use crate::common::load::elaborate;
+use crate::common::options::{Module, Sources};
+use crate::common::output::{Verdict, say, table};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -31,10 +31,4 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
     }
     say!("{}", table(&rows, &[2]));
     Ok(Verdict::Clean)
-}
-
-/// Asks Verilator about a design whose paths start at `root`, and leaves nothing behind.
-pub fn elaborate(design: &Design, root: &Path) -> Result<Elaborated> {
-    let scratch = tempfile::tempdir().context("no temporary folder")?;
-    inspect(design, &std::path::absolute(root).context(root.display())?, scratch.path())
 }

@@ -18,13 +18,14 @@
 //!
 //! A [`Probe`] puts one on the outputs of a `goldstep` simulation.
 
-mod display;
-mod fault;
+// Each module imports only from those above it in this list.
 mod font;
-mod picture;
-mod place;
-mod probe;
 mod wiring;
+mod fault;
+mod place;
+mod display;
+mod picture;
+mod probe;
 
 pub use display::{DigitTiming, VirtualDisplay};
 pub use fault::{Fault, FaultKind, Rules};

@@ -42,6 +42,12 @@ impl<D: Design> Probe<D> {
     }
 }
 
+impl<D: Design> std::fmt::Debug for Probe<D> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Probe").field("display", &self.display).finish_non_exhaustive()
+    }
+}
+
 impl<D: Design> Monitor<D> for Probe<D> {
     fn sample(&mut self, time: Time, outputs: &D::Outputs) {
         self.display.sample(time, (self.pins)(outputs));

@@ -10,6 +10,7 @@ module memory #(parameter FILE = "memory.hex") (
   output logic [7:0] data,
   output logic       top_bit
 );
+  localparam int DEPTH = 4;
   logic [99:0] wide;
   always_ff @(posedge clk) wide <= wide + 1;
   assign top_bit = wide[99];

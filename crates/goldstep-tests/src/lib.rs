@@ -29,3 +29,12 @@
 //! ```
 
 goldstep::designs!();
+
+/// What `rtl/foreign.sv` imports: it adds to a total that this thread keeps.
+#[allow(unsafe_code)]
+#[unsafe(no_mangle)]
+extern "C" fn foreign_total(add: i32) -> i32 {
+    thread_local!(static TOTAL: std::cell::Cell<i32> = const { std::cell::Cell::new(0) });
+    TOTAL.set(TOTAL.get() + add);
+    TOTAL.get()
+}

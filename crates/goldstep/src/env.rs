@@ -3,9 +3,11 @@
 
 use std::path::PathBuf;
 
-use crate::setup::Waves;
-
-fn read<T>(name: &str, wanted: &str, parse: impl FnOnce(&str) -> Option<T>) -> Option<T> {
+pub(crate) fn read<T>(
+    name: &str,
+    wanted: &str,
+    parse: impl FnOnce(&str) -> Option<T>,
+) -> Option<T> {
     let value = std::env::var_os(name).filter(|value| !value.is_empty())?;
     let parsed = value.to_str().and_then(|text| parse(text.trim()));
     Some(parsed.unwrap_or_else(|| panic!("{name} is {value:?}, but must be {wanted}")))
@@ -18,17 +20,6 @@ fn count(name: &str) -> Option<u64> {
 /// The crate under test when cargo runs it, else the current folder.
 pub(crate) fn crate_root() -> PathBuf {
     std::env::var_os("CARGO_MANIFEST_DIR").map_or_else(|| ".".into(), PathBuf::from)
-}
-
-pub(crate) fn waves() -> Waves {
-    let parse = |text: &str| match text {
-        "never" => Some(Waves::Never),
-        "failure" => Some(Waves::Failure),
-        "always" => Some(Waves::Always),
-        "full" => Some(Waves::Full),
-        _ => None,
-    };
-    read("GOLDSTEP_WAVES", "failure, always, full or never", parse).unwrap_or(Waves::Failure)
 }
 
 /// The folder that traces go to: `GOLDSTEP_WAVES_DIR`, else `waves` in the crate under test.

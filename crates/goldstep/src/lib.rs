@@ -21,45 +21,35 @@
 //! | find and shrink failures | [`Random`], [`Cover`] |
 //! | look at a failure from code | [`catch`] |
 
-mod catch;
-mod cover;
-mod design;
-mod engine;
+// Each module imports only from those above it in this list.
 mod env;
-mod failure;
-#[allow(unsafe_code)]
-mod ffi;
-mod file;
-mod frame;
-mod history;
-mod icarus;
-mod model;
-mod monitor;
-mod port;
-mod random;
-mod reference;
-mod report;
-mod setup;
-mod sim;
-mod time;
+mod signal;
 mod trace;
-mod value;
+mod engine;
+mod design;
+mod check;
+mod report;
+mod sim;
+mod random;
 
-pub use catch::catch;
-pub use cover::Cover;
-pub use design::Design;
+pub use check::cover::Cover;
+pub use check::model::{Edge, Expected, Model, Unchecked};
+pub use check::monitor::{Attached, Illustrator, Monitor};
+pub use check::reference::Reference;
+pub use design::setup::Setup;
+pub use design::types::Design;
+pub use engine::cause::{Difference, FailureKind};
 pub use env::waves_dir;
-pub use failure::{Difference, Failure, FailureKind};
-pub use icarus::IcarusReplay;
-pub use model::{Edge, Expected, Model, Unchecked};
-pub use monitor::{Attached, Illustrator, Monitor};
-pub use port::{Clock, Driven, Inout, Input, Observed, Output, Port};
-pub use random::{Counterexample, Random};
-pub use reference::Reference;
-pub use setup::{Setup, Waves};
-pub use sim::{Sim, Tasks, join};
-pub use time::Time;
-pub use value::{Bits, Value};
+pub use random::runs::{Counterexample, Random};
+pub use report::catch::catch;
+pub use report::failure::Failure;
+pub use signal::port::{Clock, Driven, Inout, Input, Observed, Output, Port};
+pub use signal::time::Time;
+pub use signal::value::{Bits, Value};
+pub use sim::icarus::IcarusReplay;
+pub use sim::typed::state::Sim;
+pub use sim::typed::tasks::{Tasks, join};
+pub use trace::waves::Waves;
 
 /// The strategies that describe operations to [`Random`].
 pub use proptest;
@@ -76,14 +66,15 @@ macro_rules! designs {
 /// What generated code and the `goldstep` command need. Not part of the API.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::design::{ClockInfo, Direction, PortInfo, ResetInfo, Rtl, Sources};
-    pub use crate::engine::{CLOCKLESS_STEP, Checker, Engine, Halt, RESET_CYCLES};
-    pub use crate::ffi::{Api, Functions, Instance, Runtime, Snapshot};
-    pub use crate::file::write_whole;
-    pub use crate::frame::{Part, Shape};
-    pub use crate::port::Slot;
+    pub use goldstep_shared::CONTRACT;
+    pub use goldstep_shared::abi::gs_api;
+    pub use goldstep_shared::description::*;
+    pub use goldstep_shared::frame::{Part, Shape};
+
+    pub use crate::engine::ffi::{Entry, Rtl};
+    pub use crate::engine::options::Options;
     pub use crate::random::shrink::remove_operations;
-    pub use crate::reference::Shadow;
-    pub use crate::setup::Options;
-    pub use crate::value::{load_bits, store_bits};
+    pub use crate::signal::port::Slot;
+    pub use crate::signal::value::{load_bits, store_bits};
+    pub use crate::sim::named::{End, NamedSim, Reading, State};
 }

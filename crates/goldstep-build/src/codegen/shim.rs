@@ -2,12 +2,15 @@
 
 use std::fmt::Write as _;
 
-use crate::generated::Generated;
-use crate::interface::{Interface, Pin};
-use crate::ports::Direction;
-use crate::schedule::Schedule;
+use goldstep_shared::frame::{Part, TIME};
+use goldstep_shared::wrapper::{self, Role};
 
-const TEMPLATE: &str = include_str!("../cpp/shim.cpp.in");
+use crate::layout::interface::{Interface, Pin};
+use crate::native::generated::Generated;
+use crate::native::schedule::Schedule;
+use crate::verilator::ports::Direction;
+
+const TEMPLATE: &str = include_str!("shim.cpp.in");
 
 pub fn cpp(
     generated: &Generated,
@@ -15,10 +18,11 @@ pub fn cpp(
     symbol: &str,
     interface: &Interface,
 ) -> String {
-    let outputs = interface.outputs;
+    let shape = interface.shape();
+    let filled = shape.of(if shape.floats { Part::Floating } else { Part::Actual }).end;
     let main_clock = interface.pins.iter().position(Pin::is_main_clock);
     // Without a clock there are no cycles to run, and any harmless place will do.
-    let clock = main_clock.map_or("std::ignore".to_owned(), |index| format!("root->gs_p{index}"));
+    let clock = main_clock.map_or("std::ignore".to_owned(), |index| member(Role::Pin, index));
     let flag = |on: bool| if on { "1" } else { "0" };
     let (follows, follows_clock, triggers) = match schedule {
         Schedule::OnePass { follows, follows_clock, triggers } => {
@@ -27,14 +31,16 @@ pub fn cpp(
         _ => (false, false, None),
     };
     TEMPLATE
-        .replace("@MODEL@", &format!("V{symbol}"))
+        .replace("@MODEL@", &generated.model)
         .replace("@SYMBOL@", symbol)
         .replace("@PUT@", &put(interface))
         .replace("@CLOCK@", &clock)
-        .replace("@WORDS@", &(2 + interface.inputs + 6 * outputs).to_string())
+        .replace("@WORDS@", &shape.words().to_string())
         .replace("@GET@", &get(interface))
-        .replace("@OUTPUT_WORDS@", &(outputs * (1 + usize::from(interface.floats()))).to_string())
-        .replace("@OUTPUTS@", &(2 + interface.inputs).to_string())
+        .replace("@OUTPUT_WORDS@", &(filled - shape.of(Part::Actual).start).to_string())
+        .replace("@OUTPUTS@", &shape.of(Part::Actual).start.to_string())
+        .replace("@INPUTS@", &shape.of(Part::Inputs).start.to_string())
+        .replace("@TIME@", &TIME.to_string())
         .replace("@DIRECT@", flag(*schedule != Schedule::Plain))
         .replace("@ONE_PASS@", flag(matches!(schedule, Schedule::OnePass { .. })))
         .replace("@FOLLOWS@", flag(follows))
@@ -48,15 +54,22 @@ pub fn cpp(
         .replace("@FLATTEN@", if generated.is_small() { "__attribute__((flatten))" } else { "" })
 }
 
+fn member(role: Role, index: usize) -> String {
+    format!("root->{}", wrapper::port(role, index))
+}
+
+fn bits_between(interface: &Interface, from: Part, to: Part) -> usize {
+    (interface.shape().of(to).start - interface.shape().of(from).start) * 64
+}
+
 /// Statements that set the model's inputs from `in`, which starts at a frame's inputs.
 fn put(interface: &Interface) -> String {
     let mut text = String::new();
     for (index, pin) in interface.pins.iter().enumerate() {
-        // The driven bits follow the inputs, the levels and the floating bits.
-        let driven = (interface.inputs + 2 * interface.outputs) * 64 + pin.output;
+        let driven = bits_between(interface, Part::Inputs, Part::Driven) + pin.output;
         let fields = match pin.port.direction {
-            Direction::Input => vec![('p', pin.input)],
-            Direction::Inout => vec![('t', pin.input), ('e', driven)],
+            Direction::Input => vec![(Role::Pin, pin.input)],
+            Direction::Inout => vec![(Role::Level, pin.input), (Role::Driven, driven)],
             Direction::Output => Vec::new(),
         };
         for (role, offset) in fields {
@@ -81,8 +94,11 @@ fn put(interface: &Interface) -> String {
 fn get(interface: &Interface) -> String {
     let (mut text, mut terms) = (String::new(), vec![Vec::new(); 2 * interface.outputs]);
     for (index, pin) in interface.pins.iter().enumerate() {
-        let levels = (pin.port.direction != Direction::Input).then_some(('p', pin.output));
-        let floating = pin.port.floats.then_some(('z', interface.outputs * 64 + pin.output));
+        let levels = (pin.port.direction != Direction::Input).then_some((Role::Pin, pin.output));
+        let floating = pin.port.floats.then_some((
+            Role::Floating,
+            bits_between(interface, Part::Actual, Part::Floating) + pin.output,
+        ));
         for (role, offset) in levels.into_iter().chain(floating) {
             let Field { member, bytes, rest } = Field::new(role, index, offset, pin.port.bits());
             if bytes > 0 {
@@ -114,8 +130,8 @@ struct Field {
 }
 
 impl Field {
-    fn new(role: char, index: usize, offset: usize, width: usize) -> Self {
-        let member = format!("root->gs_{role}{index}");
+    fn new(role: Role, index: usize, offset: usize, width: usize) -> Self {
+        let member = member(role, index);
         if width <= 64 {
             return Self { rest: vec![(member.clone(), offset, width)], member, bytes: 0 };
         }

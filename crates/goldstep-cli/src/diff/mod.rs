@@ -1,77 +1,10 @@
 //! `goldstep diff`.
 
-mod pair;
-mod report;
-mod search;
 mod side;
+mod steps;
 mod stimulus;
+mod search;
+mod report;
+mod command;
 
-use std::path::PathBuf;
-
-use goldstep_build::internal::{Context, Interface, Result};
-
-use crate::load::{Loader, sandboxed};
-use crate::options::{Module, Timing};
-use crate::{Verdict, ports, say};
-use pair::Pair;
-use search::Outcome;
-use side::Side;
-
-#[derive(clap::Args)]
-pub struct Arguments {
-    #[command(flatten)]
-    module: Module,
-    #[command(flatten)]
-    timing: Timing,
-    /// The cycles of random stimulus to try where nothing can be proved
-    #[arg(long, default_value_t = 5_000_000, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
-    cycles: u64,
-    /// The seed of that stimulus
-    #[arg(long, default_value_t = 0, env = "GOLDSTEP_SEED")]
-    seed: u64,
-    /// The folder for the trace of a difference [default: a new temporary one]
-    #[arg(long, value_name = "DIR")]
-    out: Option<PathBuf>,
-    /// A file, a folder, or REV:path in git
-    old: String,
-    /// Likewise
-    new: String,
-}
-
-pub fn run(arguments: &Arguments) -> Result<Verdict> {
-    let (old, new) = (Side::open(&arguments.old)?, Side::open(&arguments.new)?);
-    let describe = |side: &Side, name: &str| side.design(&arguments.module, name);
-    let (old_design, new_design) = (describe(&old, "old"), describe(&new, "new"));
-    let old_ports = ports::elaborate(&old_design, &old.root).context(&arguments.old)?.ports;
-    let new_ports = ports::elaborate(&new_design, &new.root).context(&arguments.new)?.ports;
-
-    let changes = Interface::new(&old_design, old_ports.clone())?.changes(&new_ports);
-    if !changes.is_empty() {
-        say!("different: the ports changed\n  {}", changes.join("\n  "));
-        return Ok(Verdict::Finding);
-    }
-    let mut chosen = arguments.timing.choose(&old_ports);
-    // Any further clock is driven as data, which tries it at every phase to the first.
-    chosen.clocks.truncate(1);
-    say!("{chosen}");
-
-    let loader = Loader::new()?;
-    let old = loader.load(&chosen.add_to(old_design), &old.root, None).context(&arguments.old)?;
-    let new = loader
-        .load(&chosen.add_to(new_design), &new.root, Some(&old.built.interface))
-        .context(&arguments.new)?;
-    let sides = [old, new];
-    let out = arguments.out.as_deref().map(std::path::absolute).transpose().context("--out")?;
-    sandboxed(|| match search::search(&sides, arguments.cycles, arguments.seed)? {
-        Outcome::Same(evidence) => {
-            say!("{evidence}");
-            Ok(Verdict::Clean)
-        }
-        Outcome::Different(steps) => {
-            let steps = search::shrink(&sides, steps);
-            let divergence = Pair::new(&sides).run(&steps).err();
-            say!("{}", report::report(&sides, &steps, divergence, out)?);
-            Ok(Verdict::Finding)
-        }
-    })
-}
+pub use command::{Arguments, run};

@@ -4,73 +4,25 @@ use std::fmt::Write as _;
 use std::path::{Path, PathBuf};
 
 use goldstep::Waves;
-use goldstep::internal::{
-    Checker, Direction, Engine, Halt, Options, Part, RESET_CYCLES, Shadow, Shape, load_bits,
-    write_whole,
-};
+use goldstep::internal::{Direction, End, NamedSim, Options, load_bits};
 use goldstep_build::internal::{Context, Result};
+use goldstep_shared::files::write_whole;
 
-use super::pair::{End, Step, lateness, quiet_inputs};
-use crate::load::Loaded;
+use super::steps::{Step, lateness, play, quiet_inputs};
+use crate::common::load::Loaded;
 
 /// The most steps that are listed.
 const LISTED: usize = 40;
 
-/// The old side as a model, and the inout bits that the stimulus wants to drive.
-struct Old(Shadow, Shape, Vec<u64>);
-
-impl Checker for Old {
-    fn shape(&self) -> Shape {
-        self.1
-    }
-
-    fn expect(&mut self, frame: &mut [u64], until: u64) {
-        let Self(shadow, shape, driven) = self;
-        let alive = shadow.follow(&frame[shape.of(Part::Inputs)], driven, frame[0], until).is_ok();
-        let floating = &shadow.frame[shape.of(Part::Floating)];
-        // The stimulus gives way wherever the design drives.
-        for (word, at) in shape.of(Part::Driven).enumerate() {
-            frame[at] = driven[word] & floating[word];
-        }
-        frame[shape.of(Part::Expected)].copy_from_slice(&shadow.frame[shape.of(Part::Actual)]);
-        frame[shape.of(Part::ExpectedFloating)].copy_from_slice(floating);
-        frame[shape.of(Part::Care)].fill(if alive { u64::MAX } else { 0 });
-    }
+/// Plays the steps on `side` against `old`, with a full trace into `dir`.
+fn replay(side: &Loaded, old: &Loaded, steps: &[Step], dir: &Path) -> (NamedSim, Option<End>) {
+    let mut sim = NamedSim::against(Options::new(side.rtl, Some(Waves::Full)), old.rtl).muted();
+    sim.place_trace(dir, &format!("{}.diff", side.rtl.top));
+    let end = play(&mut sim, steps, &mut 0).err();
+    (sim, end)
 }
 
-/// Runs the steps on `side` beside `old`, with a full trace into `dir`. Returns whether the
-/// run halted.
-fn replay(side: &Loaded, old: &Loaded, steps: &[Step], dir: &Path) -> (Engine, bool) {
-    let (rtl, shape) = (side.rtl, side.rtl.shape);
-    let mut engine = Engine::new(Options::new(rtl, Some(Waves::Full)));
-    let mut checker = Old(Shadow::new(old.rtl, None), shape, vec![0; shape.outputs]);
-    engine.mute();
-    engine.place_trace(dir, &format!("{}.diff", rtl.top));
-    let cycles = if rtl.resets.is_empty() { 0 } else { RESET_CYCLES };
-    let reset = Step { inputs: quiet_inputs(rtl, true), cycles };
-    let mut play = |(index, step): (usize, &Step)| -> std::result::Result<(), Halt> {
-        engine.set_comparing(index > 0);
-        if let Some(late) = lateness(rtl, &step.inputs) {
-            engine.run_until(engine.now() + late, &mut checker)?;
-        }
-        let (inputs, driven) = step.inputs.split_at(shape.inputs);
-        engine.drive(shape, inputs, driven);
-        checker.2.copy_from_slice(driven);
-        if shape.clocks > 0 && step.cycles > 0 {
-            engine.settle(&mut checker)?;
-        }
-        (0..step.cycles).try_for_each(|_| engine.cycle(&mut checker))
-    };
-    let halted = [&reset].into_iter().chain(steps).enumerate().try_for_each(&mut play).is_err();
-    (engine, halted)
-}
-
-pub fn report(
-    [old, new]: &[Loaded; 2],
-    steps: &[Step],
-    end: Option<End>,
-    out: Option<PathBuf>,
-) -> Result<String> {
+pub fn report([old, new]: &[Loaded; 2], steps: &[Step], out: Option<PathBuf>) -> Result<String> {
     let mut text = String::from("different\n\n");
     text += if old.rtl.resets.is_empty() { "Inputs from power-on" } else { "Inputs after reset" };
     text += "; those not named are quiet:\n";
@@ -89,17 +41,18 @@ pub fn report(
             .context("no temporary folder")?
             .keep(),
     };
-    let (mut engine, halted) = replay(new, old, steps, &dir);
-    let trace: Option<PathBuf> = if halted {
-        let failure = engine.failure();
+    let (mut sim, end) = replay(new, old, steps, &dir);
+    let trace: Option<PathBuf> = if let Some(failure) = sim.failure() {
         let _ =
             write!(text, "\nBelow, `expected` is the old side and `actual` the new.\n{failure}");
         failure.trace().map(Path::to_owned)
     } else {
-        engine.write_trace(true)
+        sim.write_trace(true)
     };
-    if let Some(End::Stopped { side, why }) = end {
-        let _ = write!(text, "\nOnly the {side} side stops: {why}");
+    match end {
+        Some(End::Stopped(why)) => text += &format!("\nOnly the new side stops: {why}"),
+        Some(End::ReferenceStopped(why)) => text += &format!("\nOnly the old side stops: {why}"),
+        _ => {}
     }
 
     let scratch = tempfile::tempdir().context("no temporary folder")?;

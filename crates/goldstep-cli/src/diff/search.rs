@@ -3,13 +3,13 @@
 use std::collections::HashSet;
 use std::rc::Rc;
 
-use goldstep::internal::remove_operations;
+use goldstep::internal::{End, State, remove_operations};
 use goldstep_build::bail;
 use goldstep_build::internal::Result;
 
-use super::pair::{End, Pair, State, Step, quiet_inputs};
+use super::steps::{Step, begin, is_difference, pair, play, quiet_inputs};
 use super::stimulus::{Field, Random, fields, numbered};
-use crate::load::Loaded;
+use crate::common::load::Loaded;
 
 /// The most input bits whose every value is tried.
 const EXHAUSTIVE_BITS: usize = 22;
@@ -30,12 +30,13 @@ pub fn search(sides: &[Loaded; 2], cycles: u64, seed: u64) -> Result<Outcome> {
     }
     let bits: usize = fields.iter().map(|field| field.width).sum();
     let all = |test: fn(&Loaded) -> bool| sides.iter().all(test);
-    let repeatable = all(|side| side.built.replayable && !side.built.reads_time);
+    let repeatable =
+        all(|side| side.built.behaviour.replayable && !side.built.behaviour.reads_time);
     let mut also = String::new();
     if rtl.clocks.is_empty() && bits <= EXHAUSTIVE_BITS {
         match every_value(sides, &fields, bits) {
             Err(steps) => return Ok(Outcome::Different(steps)),
-            Ok(true) if repeatable && all(|side| side.built.stateless) => {
+            Ok(true) if repeatable && all(|side| side.built.behaviour.stateless) => {
                 return Ok(Outcome::Same(format!(
                     "same: proved on all {} input values, in two-state simulation; neither side holds state",
                     1u64 << bits
@@ -56,16 +57,16 @@ pub fn search(sides: &[Loaded; 2], cycles: u64, seed: u64) -> Result<Outcome> {
     let (mut random, mut done, mut runs, mut stops) = (Random::new(sides, seed), 0, 0, 0);
     let mut last_stop = String::new();
     while done < cycles {
-        let (steps, mut pair) = (random.run(cycles - done), Pair::new(sides));
-        match pair.run(&steps) {
+        let (steps, mut begun) = (random.run(cycles - done), 0);
+        match play(&mut pair(sides), &steps, &mut begun) {
             Ok(()) => {}
-            Err(End::BothStopped(why)) if pair.cycles == 0 => {
+            Err(End::BothStopped(why)) if begun == 0 => {
                 bail!("both sides stop during reset: {why}")
             }
             Err(End::BothStopped(why)) => (stops, last_stop) = (stops + 1, why),
             Err(_) => return Ok(Outcome::Different(steps)),
         }
-        (done, runs) = (done + pair.cycles, runs + 1);
+        (done, runs) = (done + begun, runs + 1);
         // Designs that always stop early would need a run for every few cycles.
         if stops == 10_000 {
             break;
@@ -90,13 +91,13 @@ fn every_value(
     fields: &[Field],
     bits: usize,
 ) -> std::result::Result<bool, Vec<Step>> {
-    let (mut pair, mut inputs) = (Pair::new(sides), quiet_inputs(sides[0].rtl, false));
-    if pair.reset().is_err() {
+    let (mut pair, mut inputs) = (pair(sides), quiet_inputs(sides[0].rtl, false));
+    if pair.hold_reset().is_err() {
         return Ok(false);
     }
     for number in 0..1 << bits {
         numbered(fields, number, &mut inputs);
-        match pair.cycle(&inputs) {
+        match begin(&mut pair, &inputs) {
             Ok(()) => {}
             Err(End::BothStopped(_)) => return Ok(false),
             Err(_) => {
@@ -121,8 +122,8 @@ fn step(sides: &[Loaded; 2], fields: &[Field], number: u64) -> Step {
 /// Tries every input value in every state that the two sides can reach together, unless
 /// there are too many. Breadth first, so a difference comes with a shortest way to it.
 fn every_state(sides: &[Loaded; 2], fields: &[Field], bits: usize) -> Option<Outcome> {
-    let (mut pair, mut inputs) = (Pair::new(sides), quiet_inputs(sides[0].rtl, false));
-    pair.reset().ok()?;
+    let (mut pair, mut inputs) = (pair(sides), quiet_inputs(sides[0].rtl, false));
+    pair.hold_reset().ok()?;
     let from_power_on = sides[0].rtl.resets.is_empty();
     let mut state = State::default();
     pair.save(&mut state);
@@ -137,9 +138,9 @@ fn every_state(sides: &[Loaded; 2], fields: &[Field], bits: usize) -> Option<Out
             return None;
         }
         for number in 0..1 << bits {
-            pair.restore(&start, from_power_on && next == 0);
+            pair.restore(&start);
             numbered(fields, number, &mut inputs);
-            match pair.cycle(&inputs) {
+            match begin(&mut pair, &inputs) {
                 Ok(()) => {
                     pair.save(&mut state);
                     if !known.contains(&state) {
@@ -173,7 +174,7 @@ fn every_state(sides: &[Loaded; 2], fields: &[Field], bits: usize) -> Option<Out
 }
 
 fn differs(sides: &[Loaded; 2], steps: &[Step]) -> bool {
-    Pair::new(sides).run(steps).is_err_and(|end| end.is_difference())
+    play(&mut pair(sides), steps, &mut 0).is_err_and(|end| is_difference(&end))
 }
 
 /// Fewer steps, shorter holds and fewer bits set, for as long as the sides still differ.

@@ -4,11 +4,11 @@ use std::io::{BufRead, Read, Seek, Write};
 use std::path::{Component, Path, PathBuf};
 use std::process::{Command, Stdio};
 
-use goldstep_build::internal::{Context, Result, sources_in, with_packages};
+use goldstep_build::internal::{Context, Result, expand_folders, sources_in, with_packages};
 use goldstep_build::{Design, bail};
 use tempfile::TempDir;
 
-use crate::options::{Module, expand};
+use crate::common::options::Module;
 
 /// The files that are taken from a revision beside those under the path itself.
 const ENDINGS: [&str; 15] = [
@@ -94,7 +94,7 @@ impl Side {
         }
         let design = module.design().named(name);
         if self.root.join(&self.path).is_dir() {
-            let files = expand(&self.root, std::slice::from_ref(&self.path));
+            let files = expand_folders(&self.root, std::slice::from_ref(&self.path));
             return design.files(files).include_dir(&self.path);
         }
         let dir = self.path.parent().unwrap_or(Path::new(""));

@@ -3,8 +3,8 @@
 use fastrand::Rng;
 use goldstep::internal::{Direction, Rtl, load_bits, store_bits};
 
-use super::pair::{Step, quiet_inputs};
-use crate::load::Loaded;
+use super::steps::{Step, quiet_inputs};
+use crate::common::load::Loaded;
 
 /// The longest that inputs are held, in cycles.
 const LONGEST_HOLD: u64 = 1 << 17;

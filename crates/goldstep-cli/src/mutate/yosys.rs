@@ -53,14 +53,16 @@ impl Netlist {
         let mut netlist =
             Self { top: design.top.clone(), dir: design.dir.clone(), mutants: Vec::new() };
         let defines: String = design
+            .origin
             .defines
             .iter()
             .map(|(name, value)| format!("`define {name} {value}\n"))
             .collect();
         netlist.write("defines.v", &defines)?;
         netlist.write("tribuf.v", GATED_TRIBUF)?;
-        let (top, files) = (&design.top, design.read.join(" "));
+        let (top, files) = (&design.top, design.origin.read.join(" "));
         let params: String = design
+            .origin
             .params
             .iter()
             .map(|(name, value)| format!("chparam -set {name} {value} $abstract\\{top}\n"))
@@ -181,7 +183,7 @@ fn describe(command: &str, design: &Built, cells: &Cells<'_>) -> Option<Mutant> 
     // cell's own name has the best one, if it has any.
     let place = |text: &str| {
         let (staged, own) =
-            design.staged.iter().find(|(staged, _)| text.contains(&format!("{staged}:")))?;
+            design.origin.staged.iter().find(|(staged, _)| text.contains(&format!("{staged}:")))?;
         let line = text
             .split_once(&format!("{staged}:"))?
             .1

@@ -4,111 +4,72 @@ use std::fmt::Write as _;
 
 use fastrand::Rng;
 use goldstep::Waves;
-use goldstep::internal::{
-    Checker, Engine, Options, Part, RESET_CYCLES, Shape, load_bits, store_bits,
-};
+use goldstep::internal::{End, NamedSim, Options, PortInfo, Reading, load_bits, store_bits};
 use goldstep_build::internal::{Direction, Pin, length};
 
-use crate::load::Loaded;
+use crate::common::load::Loaded;
 
 const STEPS: usize = 3;
 const CYCLES: u64 = 5;
 /// Wider ports are left out, to keep the test readable, unless all outputs are wider.
 const WIDEST: usize = 256;
 
-struct NoModel(Shape);
-
-impl Checker for NoModel {
-    fn shape(&self) -> Shape {
-        self.0
-    }
-
-    fn expect(&mut self, _: &mut [u64], _: u64) {}
-}
-
 /// Rust statements that drive `sim` and check it.
 pub fn steps(loaded: &Loaded) -> String {
     // Made-up inputs may trip the design's own assertions. Quiet ones are less likely to.
-    let (lively, complete) = record(loaded, true);
-    if complete { lively } else { record(loaded, false).0 }
+    record(loaded, true).or_else(|_| record(loaded, false)).unwrap_or_else(|partial| partial)
 }
 
-/// The statements up to where the design stopped, and whether it never did.
-fn record(loaded: &Loaded, lively: bool) -> (String, bool) {
+/// The statements. If the design stopped, the error has those up to there.
+fn record(loaded: &Loaded, lively: bool) -> Result<String, String> {
     let (rtl, pins) = (loaded.rtl, &loaded.built.interface.pins);
     let outputs = pins.iter().filter(|pin| pin.port.direction != Direction::Input);
     let widest = outputs.map(|pin| pin.port.bits()).min().unwrap_or(0).max(WIDEST);
-    let pins: Vec<&Pin> = pins
+    let (inputs, outputs): (Vec<&Pin>, Vec<&Pin>) = pins
         .iter()
         .filter(|pin| pin.port.bits() <= widest && pin.period.is_none() && pin.reset.is_none())
-        .collect();
-    let (mut engine, mut checker) =
-        (Engine::new(Options::new(rtl, Some(Waves::Never))), NoModel(rtl.shape));
-    engine.mute();
-    let mut run = |engine: &mut Engine, inputs: &[u64], cycles: u64| {
-        engine.drive(rtl.shape, inputs, &vec![0; rtl.shape.outputs]);
-        (0..cycles).all(|_| engine.cycle(&mut checker).is_ok())
-    };
-    let inputs = &mut vec![0; rtl.shape.inputs];
+        .partition(|pin| pin.port.direction == Direction::Input);
+    let mut sim = NamedSim::new(Options::new(rtl, Some(Waves::Never))).muted();
     let (mut text, mut rng) = (String::new(), Rng::with_seed(1));
     if !rtl.resets.is_empty() {
-        rtl.set_resets(inputs, true);
-        let alive = run(&mut engine, inputs, RESET_CYCLES);
-        rtl.set_resets(inputs, false);
-        if !alive {
-            return (text, false);
-        }
+        sim.reset().map_err(|_| String::new())?;
         text += "    sim.reset();\n";
     }
     for step in 0..=STEPS {
-        let (mut lines, cycles) =
-            (String::from("\n"), if step == 0 || rtl.shape.clocks == 0 { 1 } else { CYCLES });
-        for pin in
-            pins.iter().filter(|pin| pin.port.direction == Direction::Input && lively && step > 0)
-        {
+        let mut lines = String::from("\n");
+        for pin in inputs.iter().filter(|_| lively && step > 0) {
             // Enables first, so that something happens.
             let all_on = step == 1 && pin.port.bits() == 1;
-            (0..pin.port.bits()).for_each(|bit| {
-                store_bits(inputs, pin.input + bit, 1, (all_on || rng.bool()).into())
-            });
-            let _ = writeln!(
-                lines,
-                "    sim.set(Dut::{}, {});",
-                pin.ident,
-                literal(pin, inputs, pin.input, 0)
-            );
+            let mut value = vec![0; pin.port.bits().div_ceil(64)];
+            for bit in 0..pin.port.bits() {
+                store_bits(&mut value, bit, 1, (all_on || rng.bool()).into());
+            }
+            sim.set(port(&sim, pin), &value);
+            let _ =
+                writeln!(lines, "    sim.set(Dut::{}, {});", pin.ident, literal(pin, &value, 0, 0));
         }
-        if !run(&mut engine, inputs, cycles) {
-            return (text, false);
-        }
-        let _ = writeln!(lines, "    sim.cycles({cycles});");
-        let [levels, floating] =
-            [Part::Actual, Part::Floating].map(|part| &engine.frame()[rtl.shape.of(part)]);
-        for pin in pins.iter().filter(|pin| pin.port.direction != Direction::Input) {
-            let floats = (0..pin.port.bits())
-                .filter(|bit| load_bits(floating, pin.output + bit, 1) == 1)
-                .count();
-            let _ = match floats {
-                0 => writeln!(
-                    lines,
-                    "    sim.expect(Dut::{}, {});",
-                    pin.ident,
-                    literal(pin, levels, pin.output, 0)
-                ),
-                all if all == pin.port.bits() => {
-                    writeln!(lines, "    assert!(sim.is_floating(Dut::{}));", pin.ident)
-                }
-                _ => writeln!(
-                    lines,
-                    "    assert_eq!(sim.get(Dut::{}), {});",
-                    pin.ident,
-                    literal(pin, levels, pin.output, 0)
-                ),
-            };
-        }
-        text += &lines;
+        let cycles = if step == 0 || rtl.clocks.is_empty() { 1 } else { CYCLES };
+        let checks: Result<String, End> = sim.cycles(cycles).and_then(|()| {
+            outputs.iter().map(|pin| Ok(check(pin, &sim.get(port(&sim, pin))?))).collect()
+        });
+        let checks = checks.map_err(|_| text.clone())?;
+        let _ = write!(text, "{lines}    sim.cycles({cycles});\n{checks}");
     }
-    (text, true)
+    Ok(text)
+}
+
+fn port(sim: &NamedSim, pin: &Pin) -> &'static PortInfo {
+    sim.port(&pin.port.name).expect("the simulation was built from these pins")
+}
+
+/// A statement that fails unless an output reads like this.
+fn check(pin: &Pin, Reading { levels, floating }: &Reading) -> String {
+    let (ident, value) = (&pin.ident, literal(pin, levels, 0, 0));
+    match floating.iter().map(|word| word.count_ones() as usize).sum() {
+        0 => format!("    sim.expect(Dut::{ident}, {value});\n"),
+        all if all == pin.port.bits() => format!("    assert!(sim.is_floating(Dut::{ident}));\n"),
+        _ => format!("    assert_eq!(sim.get(Dut::{ident}), {value});\n"),
+    }
 }
 
 /// A port's value as Rust, from unpacked dimension `depth` inwards.

@@ -5,9 +5,9 @@ use std::path::Path;
 
 use goldstep_build::internal::{Built, Direction, Result, module_name, type_name};
 
-use super::Arguments;
+use super::harness::Dependencies;
 use super::record::literal;
-use crate::options::{Chosen, HERTZ};
+use crate::common::options::{Chosen, HERTZ, Module, Sources};
 
 pub fn file_names(top: &str) -> [String; 6] {
     let test = format!("tests/{}.rs", module_name(top));
@@ -16,11 +16,11 @@ pub fn file_names(top: &str) -> [String; 6] {
 
 /// `relative` gives a path as seen from the new crate.
 pub fn build_script(
-    arguments: &Arguments,
+    module: &Module,
+    sources: &Sources,
     chosen: &Chosen,
     relative: &dyn Fn(&Path) -> Result<String>,
 ) -> Result<String> {
-    let Arguments { module, sources, .. } = arguments;
     let mut calls = String::new();
     let mut call =
         |method: &str, arguments: String| calls += &format!("\n        .{method}({arguments})");
@@ -53,7 +53,7 @@ pub fn build_script(
 /// The text of each of [`file_names`].
 pub fn files(
     built: &Built,
-    [runtime, build]: &[String; 2],
+    Dependencies { runtime, build, patch }: &Dependencies,
     build_script: String,
     steps: &str,
 ) -> [String; 6] {
@@ -92,7 +92,7 @@ goldstep = {{ opt-level = 2 }}
 memchr = {{ opt-level = 2 }}
 
 [workspace]
-"#
+{patch}"#
     );
     let library = "//! The design's ports as Rust types, and its golden model.\n\npub mod model;\n\ngoldstep::designs!();\n";
     let test = format!(

@@ -1,7 +1,7 @@
 use goldstep::{FailureKind, Sim};
-use goldstep_tests::{Configured, Counter, MEMORY_WITHOUT_FILE, Memory, Old};
+use goldstep_tests::{Configured, Counter, Foreign, MEMORY_WITHOUT_FILE, Memory, Old};
 
-use crate::support::{assert_says, fails};
+use crate::support::{Trace, assert_says, built, fails};
 
 #[test]
 fn lists_includes_defines_flags_and_parameters_all_arrive() {
@@ -74,4 +74,26 @@ fn a_bad_path_is_explained(#[case] path: &str, #[case] message: &str) {
 fn internals_must_be_asked_for_and_values_must_fit() {
     assert_says(fails(|| Sim::new(Counter).peek::<u16>("inner")), "is `internals()` set");
     assert_says(fails(|| Sim::new(Memory).poke("u_bank.words[2]", 256u16)), "does not fit");
+}
+
+#[test]
+fn a_constant_is_read_but_never_written() {
+    let mut sim = Sim::new(Memory);
+    assert_eq!(sim.peek::<u32>("DEPTH"), 4);
+    assert_says(fails(|| sim.poke("DEPTH", 5u32)), "`DEPTH` is a constant");
+}
+
+#[test]
+fn a_dpi_import_is_called_once_an_edge_even_for_a_trace() {
+    let ten_cycles_of = |a, wanted| {
+        let mut sim = Sim::new(Foreign);
+        sim.set(Foreign::a, a);
+        sim.cycles(10);
+        sim.expect(Foreign::y, wanted);
+    };
+    let failure = fails(|| ten_cycles_of(3, 0));
+    assert_eq!(Trace::read(failure.trace().unwrap()).number("foreign.y", 95_000), 30);
+    // Had the trace come from a replay, the total would be 60 by now.
+    ten_cycles_of(1, 40);
+    assert_eq!(built("foreign")["schedule"], "Plain");
 }

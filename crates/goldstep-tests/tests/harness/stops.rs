@@ -1,5 +1,5 @@
 use goldstep::{Edge, Expected, FailureKind, Model, Setup, Sim, Time, catch};
-use goldstep_tests::{STOPS_WITH_DELAYS, Stops, stops};
+use goldstep_tests::{Processes, STOPS_WITH_DELAYS, Stops, stops};
 use rstest::rstest;
 
 use crate::support::{Trace, assert_says, fails, in_child};
@@ -126,4 +126,19 @@ fn the_fast_and_the_plain_path_print_the_same() {
         "{output}"
     );
     assert_eq!(runs[1], runs[2]);
+}
+
+/// `make valgrind` runs this one too.
+#[test]
+fn a_fatal_error_unwinds_out_of_any_process() {
+    for (how, nanoseconds) in (1..).zip([25, 22, 22, 23, 23]) {
+        let failure = fails(|| {
+            let mut sim = Sim::new(Processes);
+            sim.cycles(2);
+            sim.set(Processes::how, how);
+            sim.cycle();
+        });
+        assert_eq!((failure.kind(), failure.time()), (FailureKind::Fatal, Time::ns(nanoseconds)));
+        assert_says(failure, "Null pointer dereferenced");
+    }
 }

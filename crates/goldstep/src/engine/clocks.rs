@@ -1,16 +1,9 @@
 //! When each clock next moves.
 
-use super::whole_cycle::Plan;
-use super::{Engine, NEVER};
-use crate::frame::CLOCKS;
-use crate::value::bit;
+use goldstep_shared::frame::CLOCKS;
 
-#[derive(Clone, Copy)]
-pub(super) struct ClockState {
-    pub next: u64,
-    /// How long it stays low, and how long high.
-    pub phases: [u64; 2],
-}
+use super::state::{ClockState, Engine, NEVER, Plan};
+use crate::signal::value::bit;
 
 impl Engine {
     /// Changes a clock's period from its next edge, or from now if it is low.

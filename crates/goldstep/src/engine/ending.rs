@@ -1,29 +1,28 @@
-//! How a simulation halts, is reported, and is closed.
+//! How a simulation halts and is closed.
 
 use std::ffi::CString;
-use std::path::PathBuf;
 
-use super::whole_cycle::Plan;
-use super::{Checker, Engine, Halt};
-use crate::failure::{Cause, Failure, FailureKind};
-use crate::ffi::{PRINTED, STOPPED, Text};
-use crate::frame::Part;
-use crate::{catch, report};
+use goldstep_shared::abi::{GS_PRINTED, GS_STOPPED, GS_TEXT_PRINTED, GS_TEXT_STOP};
+use goldstep_shared::frame::Part;
+
+use super::cause::{Cause, FailureKind};
+use super::checker::Checker;
+use super::state::{Engine, Halt, Plan};
 
 impl Engine {
     #[cold]
     pub(super) fn handle(&mut self, status: u32) -> Result<(), Halt> {
         let mut printed = String::new();
-        if status & PRINTED != 0 {
-            printed = self.instance.take_string(Text::Printed);
+        if status & GS_PRINTED != 0 {
+            printed = self.instance.take_string(GS_TEXT_PRINTED);
             if !self.muted {
                 print!("{printed}");
             }
         }
-        if status & STOPPED == 0 {
+        if status & GS_STOPPED == 0 {
             return Ok(());
         }
-        let stop = self.instance.take_string(Text::Stop);
+        let stop = self.instance.take_string(GS_TEXT_STOP);
         self.halt(Box::new(Cause::stop(self.rtl(), &stop, &printed)))
     }
 
@@ -45,19 +44,11 @@ impl Engine {
         Err(Halt)
     }
 
-    /// After a [`Halt`]: writes the trace and explains.
-    pub fn failure(&mut self) -> Failure {
-        let cause = self.cause.clone().expect("the simulation has halted");
-        let table = report::table(self.rtl(), &self.history.last_cycles(), &cause.differences);
-        let trace = self.history.write(&mut self.instance, Some(&cause));
-        Failure::new(&self.options, &self.frame, *cause, table, trace)
-    }
-
     /// Lets a halted simulation run on unchecked and unheard for `span`, to be drawn.
     pub(crate) fn resume_unchecked(&mut self, checker: &mut dyn Checker, span: u64) {
         let cause = self.cause.take();
         self.muted = true;
-        self.slow = self.rtl().timed;
+        self.slow = self.timed;
         let end = self.now.saturating_add(span);
         self.dirty = true;
         self.frame[checker.shape().of(Part::Driven)].fill(0);
@@ -84,20 +75,6 @@ impl Engine {
             eprintln!("cannot write coverage to {}: {error}", path.display());
         }
         let reported = self.cause.as_ref().is_some_and(|cause| cause.kind != FailureKind::Finish);
-        self.handle(if reported { status & PRINTED } else { status })
-    }
-
-    /// Writes the trace of a run that did not halt, if one is wanted.
-    pub fn write_trace(&mut self, failing: bool) -> Option<PathBuf> {
-        let cause = failing.then(|| Cause::new(FailureKind::Panic, String::new()));
-        let trace = self.history.write(&mut self.instance, cause.as_ref());
-        if failing && catch::is_catching() {
-            catch::note_trace(trace);
-            return None;
-        }
-        if failing || trace.problem.is_some() {
-            eprint!("{trace}");
-        }
-        trace.path
+        self.handle(if reported { status & GS_PRINTED } else { status })
     }
 }

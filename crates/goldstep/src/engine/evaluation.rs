@@ -1,9 +1,9 @@
 //! One evaluation of the design, and its comparison with the model.
 
-use super::{Checker, Engine, Halt, NEVER};
-use crate::design::Rtl;
-use crate::frame::{CLOCKS, Part, Shape, TIME};
-use crate::value::store_bits;
+use goldstep_shared::frame::{Part, Shape, TIME};
+
+use super::checker::Checker;
+use super::state::{Engine, Halt, NEVER};
 
 impl Engine {
     #[inline(never)]
@@ -64,7 +64,7 @@ impl Engine {
             if status != 0 {
                 self.handle(status)?;
             }
-            if !self.rtl().timed {
+            if !self.timed {
                 return Ok(true);
             }
             let event = self.instance.next_event();
@@ -88,21 +88,12 @@ impl Engine {
     #[cold]
     pub(crate) fn power_on(&mut self) -> Result<(), Halt> {
         self.started = true;
-        self.slow = self.rtl().timed || self.options.plain_eval;
-        let resting = at_rest(self.rtl(), &self.frame);
+        self.slow = self.timed || self.options.plain_eval;
+        let resting = self.rtl().at_rest(&self.frame);
         let wanted = std::mem::replace(&mut self.frame, resting);
         let status = self.record_eval();
         self.handle(status)?;
         self.frame = wanted;
         Ok(())
     }
-}
-
-/// A frame with every edge-sensitive input at the level that its edge starts from.
-pub(crate) fn at_rest(rtl: &Rtl, frame: &[u64]) -> Box<[u64]> {
-    let mut resting = Box::<[u64]>::from(frame);
-    for &(offset, level) in rtl.resting {
-        store_bits(&mut resting[CLOCKS..], offset, 1, level.into());
-    }
-    resting
 }

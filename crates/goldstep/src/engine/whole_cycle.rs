@@ -3,29 +3,11 @@
 //! It does what two calls of `step` would, for the usual case that only the main clock
 //! moves. The two frames are built in place in the history, and each is compared.
 
-use super::{Checker, Engine, Halt, NEVER};
-use crate::ffi::LOW_ONLY;
-use crate::frame::{CLOCKS, CYCLE, Part, TIME};
+use goldstep_shared::abi::GS_LOW_ONLY;
+use goldstep_shared::frame::{CLOCKS, CYCLE, Part, TIME};
 
-/// How far whole cycles may run. Whatever else moves a clock or changes what a step must do
-/// sets it to [`Plan::NONE`].
-#[derive(Clone, Copy)]
-pub(super) struct Plan {
-    until: u64,
-    /// The main clock's low phase and its period.
-    low: u64,
-    period: u64,
-}
-
-impl Plan {
-    pub const NONE: Self = Self { until: 0, low: 0, period: 1 };
-
-    /// Whether a cycle that starts `now` is within the plan, and ends by `until`.
-    #[inline(always)]
-    fn allows(&self, now: u64, until: u64) -> bool {
-        now.checked_add(self.period).is_some_and(|end| end <= self.until && end <= until)
-    }
-}
+use super::checker::Checker;
+use super::state::{Engine, Halt, NEVER, Plan};
 
 impl Engine {
     /// Makes a new plan, and says whether the next cycle is within it and ends by `until`.
@@ -76,8 +58,8 @@ impl Engine {
         checker.expect(low, rise);
         let disagrees = shape.disagrees(low);
         checker.observe(low);
-        if status & LOW_ONLY != 0 || disagrees {
-            let status = if status & LOW_ONLY == 0 { 0 } else { status };
+        if status & GS_LOW_ONLY != 0 || disagrees {
+            let status = if status & GS_LOW_ONLY == 0 { 0 } else { status };
             return self.land(1, rise, status, checker.checks()).map(|()| false);
         }
         if let Some(cause) = checker.edge(1, low) {

@@ -17,7 +17,8 @@ use std::path::Path;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::file::{folder_of, write_whole};
+use goldstep_shared::files::{folder_of, write_whole};
+use goldstep_shared::text::from_any_encoding;
 
 const FORMAT: &str = "goldstep-cases";
 const VERSION: u32 = 1;
@@ -37,17 +38,8 @@ pub(super) fn load<T: DeserializeOwned>(path: &Path) -> Result<Vec<(usize, Vec<T
     }
 }
 
-/// The text, in whichever encoding its byte-order mark declares.
 fn decode(bytes: &[u8]) -> String {
-    let utf16 = |unit: fn([u8; 2]) -> u16| {
-        let units: Vec<u16> = bytes[2..].as_chunks().0.iter().map(|&pair| unit(pair)).collect();
-        String::from_utf16_lossy(&units)
-    };
-    match bytes {
-        [0xff, 0xfe, ..] => utf16(u16::from_le_bytes),
-        [0xfe, 0xff, ..] => utf16(u16::from_be_bytes),
-        [0xef, 0xbb, 0xbf, rest @ ..] | rest => String::from_utf8_lossy(rest).into_owned(),
-    }
+    String::from_utf8_lossy(&from_any_encoding(bytes)).into_owned()
 }
 
 type Parsed<T> = Result<Vec<(usize, Vec<T>)>, (usize, String)>;

@@ -5,7 +5,8 @@
 
 use vcd::IdCode;
 
-use crate::frame::{Shape, View};
+use crate::signal::view::View;
+use goldstep_shared::frame::Shape;
 
 /// A signal under the `goldstep` scope.
 pub(super) struct Signal {

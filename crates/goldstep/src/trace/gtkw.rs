@@ -4,10 +4,10 @@ use std::fmt::Write as _;
 use std::io;
 use std::path::PathBuf;
 
-use super::Target;
+use goldstep_shared::description::{Direction, PortInfo};
+
+use super::target::Target;
 use super::writer::Written;
-use crate::design::{Direction, PortInfo};
-use crate::failure::Cause;
 
 // Trace flags, from GTKWave's `analyzer.h`.
 const HEX: u32 = 0x22;
@@ -26,7 +26,7 @@ const STEPS_IN_VIEW: u64 = 32;
 pub(super) fn write(
     target: &Target,
     trace: &Written,
-    failure: Option<&Cause>,
+    failure: Option<&[&str]>,
 ) -> io::Result<PathBuf> {
     let rtl = target.rtl;
     let [first, detail, last] = trace.times;
@@ -74,7 +74,7 @@ pub(super) fn write(
     let of = |direction| rtl.ports.iter().filter(move |port| port.direction == direction);
     let inputs = of(Direction::Clock).chain(of(Direction::Input));
     group(&mut text, "Inputs", 0, inputs.map(|port| line(port, "ports")));
-    let differs = |port: &&PortInfo| failure.is_some_and(|cause| cause.concerns(port.name));
+    let differs = |port: &&PortInfo| failure.is_some_and(|names| names.contains(&port.name));
     let (wrong, right): (Vec<_>, Vec<_>) =
         rtl.ports.iter().filter(|p| p.is_observed()).partition(differs);
     let beside = |port| {

@@ -2,10 +2,8 @@
 
 use std::collections::{HashMap, HashSet};
 
+use goldstep_shared::wrapper;
 use vcd::IdCode;
-
-/// The scopes that lie between the root and the user's top module.
-const WRAPPERS: [&str; 3] = ["TOP", "goldstep_top", "goldstep_pads"];
 
 #[derive(Default)]
 pub(super) struct Header {
@@ -30,7 +28,7 @@ impl Header {
             let words: Vec<&str> = line.split_whitespace().collect();
             let keep = match words[..] {
                 ["$scope", _, name, ..] => {
-                    let keep = !(scopes.is_empty() && WRAPPERS.contains(&name));
+                    let keep = !(scopes.is_empty() && wrapper::SCOPES.contains(&name));
                     scopes.extend(keep.then_some(name));
                     keep
                 }

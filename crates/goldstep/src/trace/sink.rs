@@ -4,27 +4,26 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 
-use tempfile::TempPath;
-
-use crate::file::partial_in;
+use goldstep_shared::files::Partial;
 
 pub(super) struct Sink {
     out: Box<dyn Write + Send>,
     /// `vcd2fst`, if the trace is piped through it.
     converter: Option<Child>,
-    partial: TempPath,
+    partial: Partial,
     path: PathBuf,
     pub problem: Option<String>,
 }
 
 impl Sink {
     pub fn create(dir: &Path, stem: &str, fst: bool) -> io::Result<Self> {
-        let (file, partial) = partial_in(dir)?.into_parts();
         let path = dir.join(format!("{stem}.vcd"));
+        let partial = Partial::beside(&path)?;
+        let file = std::fs::File::create(partial.path())?;
         let mut sink = Self { out: Box::new(file), converter: None, partial, path, problem: None };
         if fst {
             let mut command = Command::new("vcd2fst");
-            command.args(["-v", "-", "-f"]).arg(&sink.partial);
+            command.args(["-v", "-", "-f"]).arg(sink.partial.path());
             match command.stdin(Stdio::piped()).stdout(Stdio::null()).spawn() {
                 Ok(mut child) => {
                     sink.out = Box::new(child.stdin.take().expect("stdin is piped"));
@@ -51,7 +50,7 @@ impl Sink {
         {
             return Err(io::Error::other("vcd2fst failed"));
         }
-        self.partial.persist(&self.path)?;
+        self.partial.keep_as(&self.path)?;
         Ok(self.path)
     }
 }

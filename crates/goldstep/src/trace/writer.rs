@@ -5,12 +5,25 @@ use std::path::PathBuf;
 
 use vcd::{IdCode, ReferenceIndex, TimescaleUnit, VarType};
 
-use super::Stretch;
 use super::changes::{Changes, Signal};
 use super::header::Header;
 use super::sink::Sink;
-use crate::design::{Direction, Rtl};
-use crate::frame::{Part, TIME, View};
+use crate::signal::time::Time;
+use crate::signal::view::View;
+use goldstep_shared::description::{Description, Direction};
+use goldstep_shared::frame::{Part, TIME};
+use goldstep_shared::wrapper::{self, Role};
+
+/// A run of frames, with what Verilator wrote for them.
+#[derive(Default)]
+pub(crate) struct Stretch {
+    pub frames: Vec<u64>,
+    /// Verilator's value changes. Its time stamps count frames, from `stamp + 1`.
+    pub text: Vec<u8>,
+    pub stamp: u64,
+    /// These are only the frames at which a port changed, and have no text.
+    pub is_outline: bool,
+}
 
 /// A finished trace.
 pub(super) struct Written {
@@ -25,7 +38,7 @@ pub(super) struct Written {
 }
 
 pub(super) struct Writer {
-    rtl: &'static Rtl,
+    rtl: &'static Description,
     out: vcd::Writer<Vec<u8>>,
     sink: Sink,
     /// Every signal but the clocks.
@@ -44,7 +57,12 @@ pub(super) struct Writer {
 }
 
 impl Writer {
-    pub fn new(rtl: &'static Rtl, header: &str, sink: Sink, limit: u64) -> io::Result<Self> {
+    pub fn new(
+        rtl: &'static Description,
+        header: &str,
+        sink: Sink,
+        limit: u64,
+    ) -> io::Result<Self> {
         let header = Header::parse(header, rtl.top);
         let mut out = vcd::Writer::new(Vec::new());
         let mut last_code = header.last_code.unwrap_or(IdCode::FIRST);
@@ -62,11 +80,11 @@ impl Writer {
             out.add_module(scope)?;
             for (index, port) in rtl.ports.iter().enumerate() {
                 let (view, offset) = match scope {
-                    "ports" => port.pin(),
+                    "ports" => View::of_pin(port),
                     _ if port.is_observed() => (View::Model, port.output),
                     _ => continue,
                 };
-                let shared = header.codes.get(&format!("gs_p{index}")).copied();
+                let shared = header.codes.get(&wrapper::port(Role::Pin, index)).copied();
                 let shared = shared.filter(|_| view != View::Model && !port.floats);
                 let code = shared.unwrap_or_else(&mut fresh);
                 let range =
@@ -161,7 +179,7 @@ impl Writer {
         if self.room == 0 {
             problem = Some(format!(
                 "the trace stops at {}, where it reached {} MB; GOLDSTEP_WAVES_LIMIT_MB raises that",
-                crate::Time::ps(last),
+                Time::ps(last),
                 self.limit / 1_000_000,
             ));
         } else if failed {

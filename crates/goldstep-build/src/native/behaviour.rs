@@ -1,0 +1,60 @@
+//! What the run time may assume of a model.
+
+use serde::{Deserialize, Serialize};
+
+use super::generated::Generated;
+use super::schedule::Schedule;
+use super::vocabulary;
+use crate::design::Design;
+use crate::layout::interface::Interface;
+use crate::verilator::elaborate::Elaborated;
+
+/// How a design acts, as far as running it is concerned.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Behaviour {
+    /// The offset of each input that acts on an edge, and the level the edge starts from.
+    pub resting: Vec<(usize, bool)>,
+    /// It has delays or event controls.
+    pub timed: bool,
+    /// Its state can be saved and restored.
+    pub replayable: bool,
+    /// It reads the simulated time.
+    pub reads_time: bool,
+    /// It is continuous assignments alone, without loops.
+    pub stateless: bool,
+    /// The word of its C++ that rules out replay and the shorter schedules.
+    pub(crate) unknown_word: Option<String>,
+    pub(crate) schedule: Schedule,
+}
+
+impl Behaviour {
+    pub(crate) fn of(
+        design: &Design,
+        elaborated: &Elaborated,
+        generated: &Generated,
+        interface: &Interface,
+    ) -> Self {
+        let unknown_word = vocabulary::first_unknown(generated);
+        let plain = !generated.is_timed() && unknown_word.is_none();
+        Self {
+            resting: resting(generated, interface),
+            timed: generated.is_timed(),
+            replayable: plain && !design.internals,
+            reads_time: generated.mentions("VL_TIME"),
+            stateless: !elaborated.procedural
+                && !generated.mentions("__Vtrig")
+                && !generated.mentions("VL_RANDOM"),
+            unknown_word,
+            schedule: if plain { Schedule::of(generated, interface) } else { Schedule::Plain },
+        }
+    }
+}
+
+fn resting(generated: &Generated, interface: &Interface) -> Vec<(usize, bool)> {
+    let pins = &interface.pins;
+    let one_bit =
+        (0..pins.len()).filter(|&at| pins[at].port.bits() == 1 && pins[at].period.is_none());
+    let found =
+        generated.resting_levels(one_bit).into_iter().map(|(at, level)| (pins[at].input, level));
+    found.chain(pins.iter().filter_map(|pin| Some((pin.input, !pin.reset?)))).collect()
+}

@@ -1,0 +1,182 @@
+//! Compiling C++: the runtime once for each Verilator and compiler, and each model.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use goldstep_shared::abi;
+use goldstep_shared::files::Partial;
+
+use super::generated::Generated;
+use crate::support::error::{Context, Result, bail};
+use crate::support::files::{hash, lock, write};
+use crate::support::jobs::{self, parallel};
+use crate::verilator::tool::Verilator;
+
+const SUPPORT: [(&str, &str); 5] = [
+    ("hooks.h", include_str!("cpp/hooks.h")),
+    ("abi.h", abi::HEADER),
+    ("sim.h", include_str!("cpp/sim.h")),
+    ("runtime.cpp", include_str!("cpp/runtime.cpp")),
+    ("verilated_hooked.cpp", include_str!("cpp/verilated_hooked.cpp")),
+];
+
+const FLAGS: &str = "-w -fno-semantic-interposition -fvisibility-inlines-hidden \
+     -DVERILATOR=1 -DVM_SC=0 -DVM_TRACE=1 -DVM_TRACE_VCD=1 -DVM_TRACE_FST=0";
+/// Merged accesses to neighbouring one-byte signals stall on the stores before them.
+const GCC_FLAGS: &str = "-fcoroutines -fno-store-merging -fno-tree-slp-vectorize";
+
+#[derive(Debug)]
+pub struct Compiler {
+    tool: cc::Tool,
+    include: PathBuf,
+    /// Holds the support files, their precompiled header and the runtime's objects.
+    dir: PathBuf,
+    pub identity: String,
+}
+
+impl Compiler {
+    pub fn new(verilator: &Verilator, cache: &Path) -> Result<Self> {
+        let mut build = cc::Build::new();
+        // The cargo profile has no say: a model is always optimized, and shared by profiles.
+        build
+            .cpp(true)
+            .std("c++20")
+            .opt_level(2)
+            .debug(false)
+            .force_frame_pointer(false)
+            .pic(true)
+            .warnings(false);
+        if std::env::var_os("TARGET").is_none() {
+            build.target(env!("GOLDSTEP_TARGET")).host(env!("GOLDSTEP_TARGET"));
+        }
+        let tool = build
+            .cargo_metadata(false)
+            .cargo_warnings(false)
+            .try_get_compiler()
+            .context("no C++ compiler")?;
+        let version = tool.to_command().arg("--version").output().context(format_args!(
+            "goldstep needs a C++ compiler (`sudo apt-get install g++`), but cannot run {}",
+            tool.path().display()
+        ))?;
+        let identity = hash((
+            &verilator.identity,
+            tool.path(),
+            tool.args(),
+            version.stdout,
+            SUPPORT,
+            FLAGS,
+            GCC_FLAGS,
+        ));
+        let dir = cache.join(format!("runtime-{identity}"));
+        let _lock = lock(&dir)?;
+        SUPPORT.iter().try_for_each(|(name, text)| write(&dir.join(name), text))?;
+        Ok(Self { tool, include: verilator.root.join("include"), dir, identity })
+    }
+
+    fn command(&self) -> Command {
+        let mut command = self.tool.to_command();
+        command.args(FLAGS.split(' '));
+        if self.tool.is_like_gnu() {
+            command.args(GCC_FLAGS.split(' '));
+        }
+        for dir in [&self.dir, &self.include, &self.include.join("vltstd")] {
+            command.arg("-I").arg(dir);
+        }
+        command
+    }
+
+    /// Runs `command` to make `output`, unless an earlier build did.
+    fn make(output: PathBuf, command: &mut Command) -> Result<PathBuf> {
+        let _lock = lock(&output)?;
+        if output.exists() {
+            return Ok(output);
+        }
+        let partial = Partial::beside(&output).context(output.display())?;
+        let result = jobs::run(command.arg("-o").arg(partial.path()))
+            .context("cannot run the C++ compiler")?;
+        if !result.status.success() {
+            let text = String::from_utf8_lossy(&result.stderr);
+            let first = text.lines().position(|line| line.contains("error")).unwrap_or(0);
+            bail!(
+                "the C++ compiler failed:\n{}",
+                text.lines().skip(first).take(12).collect::<Vec<_>>().join("\n")
+            );
+        }
+        partial.keep_as(&output).context(output.display())?;
+        Ok(output)
+    }
+
+    /// Compiles a part of Verilator's runtime, or our own `runtime`.
+    pub fn runtime(&self, part: &str) -> Result<PathBuf> {
+        let source = match part {
+            "runtime" => self.dir.join("runtime.cpp"),
+            "verilated" => self.dir.join("verilated_hooked.cpp"),
+            _ => self.include.join(format!("{part}.cpp")),
+        };
+        let mut command = self.command();
+        // Only the VCD writer is ever on a hot path.
+        command
+            .arg(if part == "verilated_vcd_c" { "-O3" } else { "-O1" })
+            .args(["-include", "hooks.h", "-c"])
+            .arg(source);
+        Self::make(self.dir.join(format!("{part}.o")), &mut command)
+    }
+
+    /// Compiles a model and its shim in `dir`, where Verilator's output is the folder `obj`.
+    /// Objects are named after what is in them, so an edit that leaves the C++ as it was,
+    /// to a comment say, compiles nothing.
+    pub fn model(&self, generated: &Generated, shim: &str, dir: &Path) -> Result<Vec<PathBuf>> {
+        let include = |names: Vec<String>| -> String {
+            names.iter().map(|name| format!("#include \"{name}.cpp\"\n")).collect()
+        };
+        let hot = include(generated.hot()) + shim;
+        let units = match (generated.is_small(), include(generated.cold())) {
+            (true, cold) => vec![(hot + &cold, "-O3")],
+            (false, cold) => vec![(hot, "-O3"), (cold, "-O1")],
+        };
+        let objects = parallel(units, |(text, level)| {
+            let source = dir.join(format!("unit-{}.cpp", hash((generated.hash(), &text, level))));
+            write(&source, text)?;
+            let switches =
+                [("TIMING", generated.is_timed()), ("COVERAGE", generated.has_coverage())];
+            let mut flags =
+                switches.map(|(name, on)| format!("-DVM_{name}={}", u8::from(on))).to_vec();
+            flags.push(level.to_owned());
+            self.unit(&source, &flags)
+        });
+        let objects: Vec<PathBuf> = objects.into_iter().collect::<Result<_>>()?;
+        for entry in std::fs::read_dir(dir).context(dir.display())?.flatten() {
+            let name = entry.file_name().to_string_lossy().into_owned();
+            let kept = |object: &PathBuf| {
+                object.file_stem().is_some_and(|stem| name.starts_with(&*stem.to_string_lossy()))
+            };
+            if name.starts_with("unit-") && !objects.iter().any(kept) {
+                std::fs::remove_file(entry.path()).context(name)?;
+            }
+        }
+        Ok(objects)
+    }
+
+    fn unit(&self, source: &Path, flags: &[String]) -> Result<PathBuf> {
+        // Parsing Verilator's headers would be most of the time that a small model takes.
+        if self.tool.is_like_gnu() {
+            let mut command = self.command();
+            Self::make(
+                self.dir.join("sim.h.gch"),
+                command.args(["-x", "c++-header"]).arg(self.dir.join("sim.h")),
+            )?;
+        }
+        let mut command = self.command();
+        command
+            .args(flags)
+            .args(["-include", "sim.h", "-I"])
+            .arg(source.with_file_name("obj"))
+            .arg("-c")
+            .arg(source);
+        Self::make(source.with_extension("o"), &mut command)
+    }
+
+    pub fn shared_library(&self, objects: &[PathBuf], output: PathBuf) -> Result<PathBuf> {
+        Self::make(output, self.tool.to_command().args(["-shared", "-pthread"]).args(objects))
+    }
+}

@@ -1,0 +1,38 @@
+// Included ahead of everything, Verilator's own runtime too. It keeps a design from ending
+// the process or printing past the test runner.
+#ifndef GOLDSTEP_HOOKS_H
+#define GOLDSTEP_HOOKS_H
+
+#include <cstdio>
+
+#define VL_USER_FINISH
+#define VL_USER_STOP
+#define VL_USER_STOP_MAYBE
+#define VL_USER_FATAL
+#define VL_USER_WARN
+// Verilator 5.006 calls this without declaring it.
+void vl_stop_maybe(const char* file, int line, const char* hier, bool maybe);
+// Time comes from the context, so sc_time_stamp() need not exist (verilator#3978).
+#define VL_TIME_CONTEXT
+
+int gs_printf(const char* format, ...);
+#define VL_PRINTF gs_printf
+
+FILE* gs_open_memory_file(const char* path, const char* mode);
+
+// A fatal error leaves the model by an exception. Where the design has delays its processes are
+// coroutines, and Verilator's promise type aborts on an exception. This macro rewrites that one
+// declaration: the process that met the error ends, and so does every other when it next waits.
+// The exception cannot go further, as a finished task resumes its caller from `noexcept` code.
+void gs_end_process();
+void gs_throw_if_fatal();
+#define unhandled_exception() \
+    unhandled_exception() const { gs_end_process(); } \
+    template <typename Awaited> \
+    Awaited& await_transform(Awaited&& awaited) const { \
+        gs_throw_if_fatal(); \
+        return awaited; \
+    } \
+    void gs_replaced()
+
+#endif

@@ -1,0 +1,120 @@
+//! The C++ that Verilator generated, and what can be learnt from reading it.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use goldstep_shared::wrapper::{self, Role};
+
+use crate::support::error::{Context, Result};
+use crate::support::files::{hash, read_text};
+
+/// Below this many bytes, a model is compiled as one unit and inlined whole into its shim.
+const SMALL: usize = 150_000;
+
+pub struct Generated {
+    pub model: String,
+    /// The text of each header and source file, by name.
+    pub(super) files: BTreeMap<String, String>,
+    /// The variables of `<model>_classes.mk`. File names differ by version, so they come
+    /// from here.
+    pub(super) make: BTreeMap<String, Vec<String>>,
+    /// Every file that Verilator read.
+    pub read: Vec<PathBuf>,
+}
+
+impl Generated {
+    pub fn read(dir: &Path, model: &str) -> Result<Self> {
+        let mut files = BTreeMap::new();
+        for entry in std::fs::read_dir(dir).context(dir.display())?.flatten() {
+            let name = entry.file_name().to_string_lossy().into_owned();
+            if name.ends_with(".cpp") || name.ends_with(".h") {
+                files.insert(name, read_text(&entry.path())?);
+            }
+        }
+        let mut make = BTreeMap::<_, Vec<_>>::new();
+        for line in
+            read_text(&dir.join(format!("{model}_classes.mk")))?.replace("\\\n", " ").lines()
+        {
+            if let [name, "=" | "+=", ref values @ ..] =
+                line.split_whitespace().collect::<Vec<_>>()[..]
+            {
+                make.entry(name.to_owned())
+                    .or_default()
+                    .extend(values.iter().map(|&value| value.to_owned()));
+            }
+        }
+        let log = read_text(&dir.join(format!("{model}__verFiles.dat")))?;
+        let sources = log.lines().filter(|line| line.starts_with("S "));
+        let read = sources.filter_map(|line| line.rsplit('"').nth(1)).map(PathBuf::from).collect();
+        Ok(Self { model: model.to_owned(), files, make, read })
+    }
+
+    fn values(&self, names: &[&str]) -> Vec<String> {
+        names.iter().filter_map(|name| self.make.get(*name)).flatten().cloned().collect()
+    }
+
+    pub fn hash(&self) -> String {
+        hash(&self.files)
+    }
+
+    pub fn is_timed(&self) -> bool {
+        self.values(&["VM_TIMING"]) == ["1"]
+    }
+
+    pub fn has_coverage(&self) -> bool {
+        self.values(&["VM_COVERAGE"]) == ["1"]
+    }
+
+    pub fn is_small(&self) -> bool {
+        self.files.values().map(String::len).sum::<usize>() < SMALL
+    }
+
+    /// The sources that run on every evaluation.
+    pub fn hot(&self) -> Vec<String> {
+        self.values(&["VM_CLASSES_FAST"])
+    }
+
+    /// The sources that construct, initialise and trace.
+    pub fn cold(&self) -> Vec<String> {
+        self.values(&["VM_CLASSES_SLOW", "VM_SUPPORT_FAST", "VM_SUPPORT_SLOW"])
+    }
+
+    /// The parts of Verilator's runtime that the model needs.
+    pub fn runtime(&self) -> Vec<String> {
+        self.values(&["VM_GLOBAL_FAST", "VM_GLOBAL_SLOW"])
+    }
+
+    /// The text of a source file that [`hot`](Self::hot) or [`cold`](Self::cold) names.
+    pub fn source(&self, name: &str) -> &str {
+        self.files.get(&format!("{name}.cpp")).map_or("", String::as_str)
+    }
+
+    pub fn mentions(&self, text: &str) -> bool {
+        self.files.values().any(|file| file.contains(text))
+    }
+
+    /// The name and text of each header.
+    pub fn headers(&self) -> impl Iterator<Item = (&str, &str)> {
+        let headers = self.files.iter().filter(|(name, _)| name.ends_with(".h"));
+        headers.map(|(name, text)| (name.as_str(), text.as_str()))
+    }
+
+    /// For a one-bit input that the model acts on at just one of its edges, the level that
+    /// the edge starts from.
+    pub fn resting_levels(&self, ports: impl Iterator<Item = usize>) -> Vec<(usize, bool)> {
+        let sources = self.files.values().filter(|text| text.contains("__Vtrig"));
+        let code: String = sources
+            .flat_map(|text| text.chars())
+            .filter(|c| !c.is_whitespace() && !"()".contains(*c))
+            .collect();
+        let code = code.replace("IDatavlSelf->", "@").replace("IDatavlSelfRef.", "@");
+        ports
+            .filter_map(|index| {
+                let pin = wrapper::port(Role::Pin, index);
+                let falls = code.contains(&format!("~@{pin}&@__Vtrig"));
+                let rises = code.contains(&format!("@{pin}&~@__Vtrig"));
+                (falls != rises).then_some((index, falls))
+            })
+            .collect()
+    }
+}

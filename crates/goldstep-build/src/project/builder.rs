@@ -1,0 +1,98 @@
+//! Building designs through a cache, so that only what changed is built again.
+//!
+//! Each configuration of a design has a folder. Its stamp is written last and records what
+//! went in, so a build that was interrupted is simply done again.
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+
+use goldstep_shared::CONTRACT;
+
+use super::built::Built;
+use super::steps::Steps;
+use crate::design::Design;
+use crate::layout::interface::Interface;
+use crate::native::compile::Compiler;
+use crate::sources::inputs::Inputs;
+use crate::support::error::{Context, Result};
+use crate::support::files::{hash, lock, read, write};
+use crate::support::jobs::parallel;
+use crate::verilator::session::Session;
+use crate::verilator::tool::Verilator;
+
+/// The parts of the runtime that every model needs.
+const BASE_RUNTIME: [&str; 4] = ["verilated", "verilated_vcd_c", "runtime", "verilated_threads"];
+
+/// The tools and folders that a set of designs is built with.
+#[derive(Debug)]
+pub struct Project {
+    pub(crate) verilator: Verilator,
+    pub(crate) compiler: Compiler,
+    /// Tells this crate's symbols from those of another in the same program.
+    owner: String,
+    cache: PathBuf,
+    pub(crate) coverage: bool,
+}
+
+impl Project {
+    /// Finds the tools. The runtime is kept under `shared`, and designs under `cache`.
+    pub fn new(owner: &str, shared: &Path, cache: &Path) -> Result<Self> {
+        let verilator = Verilator::find()?;
+        let compiler = Compiler::new(&verilator, shared)?;
+        Ok(Self {
+            verilator,
+            compiler,
+            owner: owner.to_owned(),
+            cache: cache.to_owned(),
+            coverage: false,
+        })
+    }
+
+    /// Builds a design whose paths start at `root`, with the layout of `base` if given.
+    pub fn design(&self, design: &Design, root: &Path, base: Option<&Interface>) -> Result<Built> {
+        self.build(&Inputs::read(design, root)?, base)
+    }
+
+    pub(crate) fn build(&self, inputs: &Inputs, base: Option<&Interface>) -> Result<Built> {
+        let Inputs { design, root, staged, .. } = inputs;
+        let key = hash((&self.compiler.identity, &self.owner, root, design, self.coverage));
+        let dir = self.cache.join(format!("{}-{key}", design.name));
+        let _lock = lock(&dir)?;
+        let stamp = dir.join("stamp.json");
+        let fingerprint = hash((env!("GOLDSTEP_BUILD_HASH"), CONTRACT, staged, base));
+        let stored =
+            read(&stamp).ok().and_then(|bytes| serde_json::from_slice::<Built>(&bytes).ok());
+        if let Some(built) = stored.filter(|built| built.is_current(&fingerprint)) {
+            return Ok(built);
+        }
+        if stamp.exists() {
+            std::fs::remove_file(&stamp).context(stamp.display())?;
+        }
+        let steps = Steps {
+            session: Session::stage(&self.verilator, inputs, &dir)?,
+            compiler: &self.compiler,
+            symbol: format!("gs{}", &hash((&self.owner, &design.name))[..12]),
+            coverage: self.coverage,
+        };
+        let built = steps.run(base, fingerprint)?;
+        write(&stamp, serde_json::to_vec(&built).context("a path is not valid Unicode")?)?;
+        Ok(built)
+    }
+
+    /// The objects of these designs, and of the runtime that they need.
+    pub(crate) fn objects(&self, designs: &[Built]) -> Result<Vec<PathBuf>> {
+        let needed = designs.iter().flat_map(|built| &built.runtime).map(String::as_str);
+        let parts: BTreeSet<&str> = needed.chain(BASE_RUNTIME).collect();
+        let runtime = parallel(parts.into_iter().collect(), |part| self.compiler.runtime(part));
+        designs
+            .iter()
+            .flat_map(|built| built.objects.iter().cloned().map(Ok))
+            .chain(runtime)
+            .collect()
+    }
+
+    /// Links designs and their runtime into a shared library at `output`.
+    pub fn shared_library(&self, designs: &[Built], output: PathBuf) -> Result<PathBuf> {
+        self.compiler.shared_library(&self.objects(designs)?, output)
+    }
+}

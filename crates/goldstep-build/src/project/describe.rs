@@ -1,0 +1,79 @@
+//! A built design as the run time reads it.
+
+use std::path::{Path, PathBuf};
+
+use goldstep_shared::description::{
+    ClockInfo, Description, Direction, PortInfo, ResetInfo, Sources,
+};
+use goldstep_shared::frame::Shape;
+
+use super::built::{Built, Surroundings};
+use crate::codegen::wrapper::parameters;
+use crate::layout::interface::Pin;
+use crate::verilator::ports;
+
+impl Built {
+    /// The description is never freed: it stands in for the constants of a test program.
+    pub fn describe(&self, surroundings: &Surroundings<'_>) -> Description {
+        let Self { interface, behaviour, origin, .. } = self;
+        let clock = |pin: &Pin| Some(ClockInfo { name: text(&pin.port.name), period: pin.period? });
+        let reset = |pin: &Pin| Some(ResetInfo { offset: pin.input, active: pin.reset? });
+        let paths = |paths: &[PathBuf]| list(paths.iter().map(|each| path(each)));
+        let define = |(name, value): &(String, String)| text(&format!("{name}={value}"));
+        Description {
+            name: text(&self.name),
+            top: text(&self.top),
+            shape: Shape { floats: surroundings.floats, ..interface.shape() },
+            ports: list(interface.pins.iter().map(port)),
+            clocks: list(interface.clocks().into_iter().filter_map(clock)),
+            resets: list(interface.pins.iter().filter_map(reset)),
+            resting: list(behaviour.resting.iter().copied()),
+            timed: behaviour.timed,
+            replayable: behaviour.replayable,
+            coverage: surroundings.coverage.map(path),
+            sources: Sources {
+                root: path(surroundings.root),
+                files: paths(&origin.files),
+                include_dirs: paths(&origin.include_dirs),
+                library_dirs: paths(&origin.library_dirs),
+                defines: list(origin.defines.iter().map(define)),
+                parameters: text(&parameters(&origin.params)),
+                staged: list(origin.staged.iter().map(|(staged, own)| (text(staged), text(own)))),
+                loop_site: text(&self.loop_site),
+                rtl_dir: surroundings.rtl_dir.map(path),
+                replaced_by: origin.replaced_by.as_deref().map(path),
+            },
+        }
+    }
+}
+
+fn port(pin: &Pin) -> PortInfo {
+    PortInfo {
+        name: text(&pin.port.name),
+        ident: text(&pin.ident),
+        direction: match pin.port.direction {
+            _ if pin.period.is_some() => Direction::Clock,
+            ports::Direction::Input => Direction::Input,
+            ports::Direction::Output => Direction::Output,
+            ports::Direction::Inout => Direction::Inout,
+        },
+        width: pin.port.bits(),
+        signed: pin.port.signed,
+        array: !pin.port.dimensions.is_empty(),
+        floats: pin.port.floats,
+        input: pin.input,
+        output: pin.output,
+    }
+}
+
+fn text(text: &str) -> &'static str {
+    text.to_owned().leak()
+}
+
+fn path(path: &Path) -> &'static str {
+    text(&path.to_string_lossy())
+}
+
+fn list<T>(items: impl Iterator<Item = T>) -> &'static [T] {
+    items.collect::<Vec<_>>().leak()
+}

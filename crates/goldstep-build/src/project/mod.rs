@@ -1,0 +1,6 @@
+//! The steps of a build, and the cache around them.
+
+pub mod built;
+mod describe;
+mod steps;
+pub mod builder;

@@ -1,0 +1,225 @@
+//! The build script's side: cargo's environment in, linking instructions and Rust code out.
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+
+use crate::codegen::rust::{self, Binding};
+use crate::design::Design;
+use crate::layout::names;
+use crate::project::builder::Project;
+use crate::project::built::{Built, Surroundings};
+use crate::sources::inputs::Inputs;
+use crate::support::error::{Context, Result, bail};
+use crate::support::files::{env_path, write};
+use crate::support::jobs::{self, parallel};
+use crate::verilator::diagnostics;
+
+const VARIABLES: [&str; 7] = [
+    "VERILATOR",
+    "VERILATOR_ROOT",
+    "GOLDSTEP_RTL_DIR",
+    "GOLDSTEP_COVERAGE_DIR",
+    "GOLDSTEP_CACHE_DIR",
+    "CXX",
+    "CXXFLAGS",
+];
+
+/// Verilates, compiles and binds these designs. Call it once, from `build.rs`.
+///
+/// On an error the cargo build fails with one message.
+pub fn build(designs: impl IntoIterator<Item = Design>) {
+    jobs::join_cargo();
+    for variable in VARIABLES {
+        println!("cargo::rerun-if-env-changed={variable}");
+    }
+    if let Err(error) = run(&designs.into_iter().collect::<Vec<_>>()) {
+        error.0.lines().for_each(|line| println!("cargo::error={line}"));
+    }
+}
+
+fn run(designs: &[Design]) -> Result<()> {
+    let (Some(root), Some(out)) = (env_path("CARGO_MANIFEST_DIR"), env_path("OUT_DIR")) else {
+        bail!("goldstep_build::build must be called from a cargo build script");
+    };
+    check_names(designs)?;
+    let rtl_dir = env_path("GOLDSTEP_RTL_DIR");
+    if let Some(dir) = &rtl_dir {
+        check_rtl_dir(dir, &root, designs)?;
+    }
+    // Beside cargo's own folders, so that all profiles share it and `cargo clean` removes it.
+    let is_target = |dir: &&Path| {
+        ["CACHEDIR.TAG", ".rustc_info.json"].iter().any(|marker| dir.join(marker).exists())
+    };
+    let target = out.ancestors().find(is_target).unwrap_or(&out);
+    let cache = target.join("goldstep");
+    let shared = env_path("GOLDSTEP_CACHE_DIR").map_or_else(|| cache.clone(), |dir| root.join(dir));
+    let owner = ["CARGO_PKG_NAME", "CARGO_PKG_VERSION"]
+        .map(|name| std::env::var(name).unwrap_or_default())
+        .join(" ");
+    let mut project = Project::new(&owner, &shared, &cache)?;
+    let coverage = env_path("GOLDSTEP_COVERAGE_DIR").map(|dir| root.join(dir));
+    project.coverage = coverage.is_some();
+
+    let built = build_all(&project, designs, &root, rtl_dir.as_deref())?;
+    announce(&project, &built, &[&root, &out], rtl_dir.as_deref());
+    let (mut archive, objects) = (cc::Build::new(), project.objects(&built)?);
+    archive.cpp(true).cargo_warnings(false).objects(objects);
+    archive.try_compile("goldstep_designs").context("cannot archive the compiled designs")?;
+    let bindings: Vec<Binding<'_>> = (built.iter())
+        .map(|design| {
+            // Variants share a shape, so a port that can float in one of them counts for all.
+            let mut family = built.iter().filter(|other| other.family() == design.family());
+            let floats = family.any(|other| other.interface.floats());
+            let (rtl_dir, coverage) = (rtl_dir.as_deref(), coverage.as_deref());
+            Binding {
+                description: design.describe(&Surroundings {
+                    root: &root,
+                    rtl_dir,
+                    coverage,
+                    floats,
+                }),
+                interface: &design.interface,
+                symbol: &design.symbol,
+                base: design.base.as_deref(),
+            }
+        })
+        .collect();
+    write(&out.join("goldstep.rs"), rust::source(&bindings))?;
+    // `goldstep mutate` learns the designs from this.
+    write(
+        &out.join("goldstep.json"),
+        serde_json::to_vec(&built).context("a path is not valid Unicode")?,
+    )
+}
+
+fn check_names(designs: &[Design]) -> Result<()> {
+    let mut seen = BTreeSet::new();
+    for design in designs {
+        if !seen.insert(names::type_name(&design.name).to_lowercase()) {
+            bail!(
+                "two designs would both be called `{}`; give one another name with `named`",
+                design.name
+            );
+        }
+        if let Some(base) = &design.base
+            && !designs.iter().any(|other| other.name == *base && other.base.is_none())
+        {
+            bail!("{} is a variant of {base}, which is not among the designs", design.name);
+        }
+    }
+    Ok(())
+}
+
+fn replacement(dir: &Path, root: &Path, design: &Design) -> Option<PathBuf> {
+    Some(dir.join(format!("{}.v", design.name))).filter(|file| root.join(file).is_file())
+}
+
+fn check_rtl_dir(dir: &Path, root: &Path, designs: &[Design]) -> Result<()> {
+    if !root.join(dir).is_dir() {
+        bail!(
+            "GOLDSTEP_RTL_DIR is {}, which is not a folder (relative paths start at {})",
+            dir.display(),
+            root.display()
+        );
+    }
+    if designs.iter().all(|design| replacement(dir, root, design).is_none()) {
+        let files: Vec<String> =
+            designs.iter().map(|design| format!("{}.v", design.name)).collect();
+        bail!(
+            "GOLDSTEP_RTL_DIR is {}, which replaces nothing: it has none of {}",
+            dir.display(),
+            files.join(", ")
+        );
+    }
+    Ok(())
+}
+
+/// Builds the designs with types of their own beside the runtime, then their variants.
+fn build_all(
+    project: &Project,
+    designs: &[Design],
+    root: &Path,
+    rtl_dir: Option<&Path>,
+) -> Result<Vec<Built>> {
+    let build = |design: &Design, bases: &[Built]| {
+        let base = bases
+            .iter()
+            .find(|base| Some(&base.name) == design.base.as_ref())
+            .map(|base| &base.interface);
+        let built = match rtl_dir.and_then(|dir| replacement(dir, root, design)) {
+            Some(file) => Inputs::replaced(design, root, &file)
+                .and_then(|inputs| project.build(&inputs, base)),
+            None => project.design(design, root, base),
+        };
+        built.context(&design.name)
+    };
+    let (bases, variants): (Vec<&Design>, Vec<&Design>) =
+        designs.iter().partition(|design| design.base.is_none());
+    let mut built = std::thread::scope(|scope| {
+        // An error here comes up again when the objects are gathered.
+        scope.spawn(|| project.compiler.runtime("verilated"));
+        parallel(bases, |design| build(design, &[])).into_iter().collect::<Result<Vec<_>>>()
+    })?;
+    let variants = parallel(variants, |design| build(design, &built))
+        .into_iter()
+        .collect::<Result<Vec<_>>>()?;
+    built.extend(variants);
+    Ok(built)
+}
+
+/// Tells cargo what to watch, and the user what to know.
+fn announce(
+    project: &Project,
+    designs: &[Built],
+    [root, out]: &[&Path; 2],
+    rtl_dir: Option<&Path>,
+) {
+    let mut watched: BTreeSet<PathBuf> = project.verilator.files.iter().cloned().collect();
+    for built in designs {
+        watched.extend(built.dependencies.watched.iter().cloned());
+        // A new file in one of these may take another's place. Cargo watches a folder with
+        // all below it, so one that holds the crate or its output would always seem changed.
+        let folders = built
+            .origin
+            .include_dirs
+            .iter()
+            .chain(&built.origin.library_dirs)
+            .map(PathBuf::as_path)
+            .chain(rtl_dir);
+        let holds = |dir: &Path, inner: &Path| {
+            inner.canonicalize().is_ok_and(|inner| inner.starts_with(dir))
+        };
+        watched.extend(
+            folders
+                .filter_map(|dir| root.join(dir).canonicalize().ok())
+                .filter(|dir| !holds(dir, root) && !holds(dir, out)),
+        );
+        if let Some(file) = &built.origin.replaced_by {
+            println!("cargo::warning={}: sources replaced by {}", built.name, one_line(file));
+        }
+        if let Some(mixed) =
+            built.warnings.iter().find_map(|warning| warning.strip_prefix("BLKANDNBLK: "))
+        {
+            println!(
+                "cargo::warning={}: this Verilator may lose blocking writes: {mixed}",
+                built.name
+            );
+        }
+        if !built.warnings.is_empty() {
+            let log = built.dir.join("verilator.log");
+            println!(
+                "cargo::warning={}: {}. All are in {}",
+                built.name,
+                diagnostics::summary(&built.warnings),
+                one_line(&log)
+            );
+        }
+    }
+    for path in watched {
+        println!("cargo::rerun-if-changed={}", one_line(&path));
+    }
+}
+
+fn one_line(path: &Path) -> String {
+    path.to_string_lossy().replace(['\n', '\r'], " ")
+}

@@ -1,0 +1,6 @@
+//! Errors, files and jobs, which every step of a build needs.
+
+pub mod error;
+pub mod files;
+#[allow(unsafe_code)]
+pub mod jobs;

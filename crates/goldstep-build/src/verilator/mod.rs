@@ -1,0 +1,8 @@
+//! Running Verilator, and reading what it says of a design.
+
+pub mod tool;
+pub mod diagnostics;
+pub mod netlist;
+pub mod ports;
+pub mod session;
+pub mod elaborate;

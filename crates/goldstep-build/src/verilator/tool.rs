@@ -1,0 +1,81 @@
+//! Finding Verilator, and probing what it can do: one build reports no version at all.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use crate::support::error::{Result, bail};
+use crate::support::files::{env_path, hash};
+
+const HOW_TO_GET: &str = "Install Verilator 5: `sudo apt-get install verilator` on Debian or Ubuntu, \
+     `brew install verilator` on macOS. Or set VERILATOR to its executable, or VERILATOR_ROOT to its folder.";
+
+#[derive(Debug)]
+pub struct Verilator {
+    program: PathBuf,
+    pub root: PathBuf,
+    /// Describes a design with `--json-only`; older versions have `--xml-only`.
+    pub json: bool,
+    /// The executables. A change to one is a change of tool.
+    pub files: Vec<PathBuf>,
+    pub identity: String,
+}
+
+impl Verilator {
+    pub fn find() -> Result<Self> {
+        let (wanted, origin) = match (env_path("VERILATOR"), env_path("VERILATOR_ROOT")) {
+            (Some(program), _) => (program, " (from VERILATOR)"),
+            (None, Some(root)) => (root.join("bin/verilator"), " (from VERILATOR_ROOT)"),
+            (None, None) => ("verilator".into(), " on the PATH"),
+        };
+        let Some(program) =
+            which::which(&wanted).ok().and_then(|path| std::path::absolute(path).ok())
+        else {
+            bail!(
+                "Verilator was not found: there is no `{}`{origin}. {HOW_TO_GET}",
+                wanted.display()
+            );
+        };
+        let ask = |arguments: &[&str]| {
+            let output = command(&program)
+                .args(arguments)
+                .output()
+                .ok()
+                .filter(|output| output.status.success())?;
+            Some(String::from_utf8_lossy(&output.stdout).trim().to_owned())
+        };
+        let with_json = ask(&["--json-only", "--version"]);
+        let json = with_json.is_some();
+        let version =
+            with_json.or_else(|| ask(&["--version"])).filter(|version| version.contains("rev"));
+        let (Some(version), Some(root)) = (version, ask(&["--getenv", "VERILATOR_ROOT"])) else {
+            bail!("`{}`{origin} does not run as Verilator. {HOW_TO_GET}", program.display());
+        };
+        let root = PathBuf::from(root);
+        if !root.join("include/verilated_timing.h").exists() {
+            bail!("{version} is too old, or has no headers in {}. {HOW_TO_GET}", root.display());
+        }
+        let binaries = [
+            program.clone(),
+            program.with_file_name("verilator_bin"),
+            root.join("bin/verilator_bin"),
+        ];
+        let files: Vec<PathBuf> = binaries.into_iter().filter(|file| file.exists()).collect();
+        let stamp =
+            |file: &PathBuf| file.metadata().map(|meta| (meta.len(), meta.modified().ok())).ok();
+        let identity = hash((&version, &root, files.iter().map(stamp).collect::<Vec<_>>()));
+        Ok(Self { program, root, json, files, identity })
+    }
+
+    pub fn command(&self) -> Command {
+        command(&self.program)
+    }
+}
+
+/// `VERILATOR` outranks a `VERILATOR_ROOT` that belongs to another installation.
+fn command(program: &Path) -> Command {
+    let mut command = Command::new(program);
+    if env_path("VERILATOR").is_some() {
+        command.env_remove("VERILATOR_ROOT");
+    }
+    command
+}

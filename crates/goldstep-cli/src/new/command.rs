@@ -1,0 +1,88 @@
+//! Its arguments, and the order of its work.
+
+use std::path::{Path, PathBuf};
+
+use goldstep_build::bail;
+use goldstep_build::internal::{Context, Result};
+
+use super::{harness, record, template};
+use crate::common::load::{Loader, elaborate, sandboxed};
+use crate::common::options::{Module, Sources, Timing};
+use crate::common::output::{Verdict, say};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The folder of the new crate
+    dir: PathBuf,
+    #[command(flatten)]
+    module: Module,
+    #[command(flatten)]
+    timing: Timing,
+    /// Where the crate gets goldstep: a checkout, a folder of unpacked packages, or a git URL
+    /// [default: where this command was built from, else the registry]
+    #[arg(long, value_name = "PATH_OR_GIT_URL")]
+    harness: Option<String>,
+    #[command(flatten)]
+    sources: Sources,
+}
+
+pub fn run(arguments: &Arguments) -> Result<Verdict> {
+    let Arguments { dir, module, timing, sources, .. } = arguments;
+    let names = template::file_names(&module.top);
+    if let Some(taken) =
+        names.iter().map(|name| dir.join(name)).find(|path| path.symlink_metadata().is_ok())
+    {
+        bail!("{} exists already; nothing was written", taken.display());
+    }
+    let home = resolved(dir)?;
+    let dependencies = harness::dependencies(arguments.harness.as_deref())?;
+    let design = sources.add_to(module.design());
+    let chosen = timing.choose(&elaborate(&design, Path::new("."))?.ports);
+    say!("{chosen}");
+
+    let loader = Loader::new()?;
+    let loaded = loader.load(&chosen.add_to(design), Path::new("."), None)?;
+    let relative = |path: &Path| -> Result<String> {
+        let full = resolved(path)?;
+        // Two trees that share only the root will not be moved together.
+        let near = home.ancestors().any(|dir| dir.parent().is_some() && full.starts_with(dir));
+        let path = pathdiff::diff_paths(&full, &home).filter(|_| near).unwrap_or(full);
+        let path = if path.as_os_str().is_empty() { ".".into() } else { path };
+        path.to_str()
+            .map(str::to_owned)
+            .ok_or("the path is not valid Unicode")
+            .context(path.display())
+    };
+    let build_script = template::build_script(module, sources, &chosen, &relative)?;
+    let texts = template::files(
+        &loaded.built,
+        &dependencies,
+        build_script,
+        &sandboxed(|| Ok(record::steps(&loaded)))?,
+    );
+    for (name, text) in names.iter().zip(texts) {
+        create(&dir.join(name), &text)
+            .context(format_args!("cannot write {}", dir.join(name).display()))?;
+    }
+    // Only a matter of looks, so its absence is no error.
+    let rust_files = names.iter().filter(|name| name.ends_with(".rs")).map(|name| home.join(name));
+    let _ =
+        std::process::Command::new("rustfmt").args(["--edition", "2024"]).args(rust_files).output();
+    say!("wrote {}: run `cargo test` there, then fill in src/model.rs", dir.display());
+    Ok(Verdict::Clean)
+}
+
+/// A path with its links followed, as far as it exists.
+fn resolved(path: &Path) -> Result<PathBuf> {
+    let path = std::path::absolute(path).context(path.display())?;
+    let existing = path.ancestors().find_map(|dir| Some((dir, dir.canonicalize().ok()?)));
+    let rest = existing.and_then(|(dir, real)| {
+        Some(real.components().chain(path.strip_prefix(dir).ok()?.components()).collect())
+    });
+    Ok(rest.unwrap_or(path))
+}
+
+fn create(path: &Path, text: &str) -> std::io::Result<()> {
+    path.parent().map_or(Ok(()), std::fs::create_dir_all)?;
+    std::io::Write::write_all(&mut std::fs::File::create_new(path)?, text.as_bytes())
+}

@@ -1,0 +1,133 @@
+//! What the build tells the run time about a design.
+//!
+//! The build makes one value. A build script writes it out as Rust source, and the `goldstep`
+//! command uses it as it is.
+
+use crate::frame::Shape;
+use crate::literal::{Literal, literal_structs};
+use crate::wrapper;
+
+literal_structs! {
+    /// One build of a module.
+    pub struct Description {
+        /// The name given in `build.rs`.
+        pub name: &'static str,
+        /// The top module.
+        pub top: &'static str,
+        /// The size of its frames.
+        pub shape: Shape,
+        /// Its ports, as declared.
+        pub ports: &'static [PortInfo],
+        /// Its clocks; clock `n` is bit `n` of the inputs.
+        pub clocks: &'static [ClockInfo],
+        /// The inputs that `Sim::reset` asserts.
+        pub resets: &'static [ResetInfo],
+        /// Inputs that act on an edge, by offset, with the level that the edge starts from.
+        pub resting: &'static [(usize, bool)],
+        /// It has delays or event controls, so it needs evaluating between clock edges.
+        pub timed: bool,
+        /// Its state is plain bytes and it has no side effects, so a stretch can be run again.
+        pub replayable: bool,
+        /// Where coverage goes, if it was built with counters.
+        pub coverage: Option<&'static str>,
+        /// Where it came from.
+        pub sources: Sources,
+    }
+
+    /// A design's files and settings, as another simulator or a message needs them.
+    pub struct Sources {
+        /// The crate that built it. Relative paths start here.
+        pub root: &'static str,
+        /// The source files, in order.
+        pub files: &'static [&'static str],
+        /// Folders searched for includes.
+        pub include_dirs: &'static [&'static str],
+        /// Folders searched for modules.
+        pub library_dirs: &'static [&'static str],
+        /// `NAME=value` for each define.
+        pub defines: &'static [&'static str],
+        /// The parameter overrides as Verilog: `#(.N(4))`, or nothing.
+        pub parameters: &'static str,
+        /// The name under which Verilator saw each file, and the user's name for it.
+        pub staged: &'static [(&'static str, &'static str)],
+        /// `file:line` to blame when the logic does not settle.
+        pub loop_site: &'static str,
+        /// The value of `GOLDSTEP_RTL_DIR` at build time.
+        pub rtl_dir: Option<&'static str>,
+        /// The file from that folder which stands in for this design's sources.
+        pub replaced_by: Option<&'static str>,
+    }
+
+    /// One port.
+    pub struct PortInfo {
+        /// Its Verilog name.
+        pub name: &'static str,
+        /// Its name in Rust and in traces.
+        pub ident: &'static str,
+        /// Which way it points.
+        pub direction: Direction,
+        /// Its bits, over all elements of an unpacked array.
+        pub width: usize,
+        /// Whether it is a signed number.
+        pub signed: bool,
+        /// Whether it is an unpacked array.
+        pub array: bool,
+        /// Whether the design may leave it undriven.
+        pub floats: bool,
+        /// Its first bit among the inputs, unless it is an output.
+        pub input: usize,
+        /// Its first bit among the outputs, unless it is an input.
+        pub output: usize,
+    }
+
+    /// One clock.
+    pub struct ClockInfo {
+        /// Its Verilog name.
+        pub name: &'static str,
+        /// Its period in picoseconds.
+        pub period: u64,
+    }
+
+    /// One reset.
+    pub struct ResetInfo {
+        /// Its bit among the inputs.
+        pub offset: usize,
+        /// The level that asserts it.
+        pub active: bool,
+    }
+}
+
+/// Which way a port points.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Direction {
+    /// An input that the harness toggles.
+    Clock,
+    /// Any other input.
+    Input,
+    /// An output.
+    Output,
+    /// A bidirectional port.
+    Inout,
+}
+
+impl Literal for Direction {
+    fn literal(&self) -> String {
+        format!("Direction::{self:?}")
+    }
+}
+
+impl Sources {
+    /// Puts the user's file and scope names into text that the design produced.
+    pub fn restore_names(&self, text: &str) -> String {
+        self.staged
+            .iter()
+            .fold(wrapper::hide(text), |text, (staged, own)| text.replace(staged, own))
+    }
+}
+
+impl PortInfo {
+    /// Whether the design can drive it.
+    pub fn is_observed(&self) -> bool {
+        matches!(self.direction, Direction::Output | Direction::Inout)
+    }
+}

@@ -1,0 +1,52 @@
+//! The names in the generated Verilog that stands around the user's top module.
+
+/// The module that Verilator takes as its top.
+pub const TOP: &str = "goldstep_top";
+/// The module between that and the user's, if any port can float.
+pub const PADS: &str = "goldstep_pads";
+/// The file that holds both.
+pub const FILE: &str = "goldstep_top.sv";
+/// The scopes that may lie above the user's top module, outermost first.
+pub const SCOPES: [&str; 3] = ["TOP", TOP, PADS];
+
+const PIN: &str = "gs_p";
+
+/// The ports that the wrapper has for one of the user's.
+#[derive(Clone, Copy, Debug)]
+pub enum Role {
+    /// The port itself, as a plain vector.
+    Pin,
+    /// The bits that the design lets go of.
+    Floating,
+    /// Of an inout, the test's levels.
+    Level,
+    /// Of an inout, the bits that the test drives.
+    Driven,
+}
+
+/// The name of a wrapper's port, for the user's port with this index.
+pub fn port(role: Role, index: usize) -> String {
+    let stem = match role {
+        Role::Pin => PIN,
+        Role::Floating => "gs_z",
+        Role::Level => "gs_t",
+        Role::Driven => "gs_e",
+    };
+    format!("{stem}{index}")
+}
+
+/// The index of the user's port, if `name` is its [`Role::Pin`].
+pub fn pin_index(name: &str) -> Option<usize> {
+    name.strip_prefix(PIN)?.parse().ok()
+}
+
+/// The full name of the scope that holds the user's top module.
+pub fn scope(has_pads: bool) -> String {
+    SCOPES[..2 + usize::from(has_pads)].join(".")
+}
+
+/// Takes the wrapper's scopes out of the hierarchical names in a message.
+pub fn hide(text: &str) -> String {
+    let scopes = [&scope(false), TOP, PADS];
+    scopes.iter().fold(text.to_owned(), |text, scope| text.replace(&format!("{scope}."), ""))
+}

@@ -1,0 +1,123 @@
+//! Why a simulation halted, as data.
+
+use goldstep_shared::description::Description;
+
+use crate::signal::value::{load_bits, pieces};
+use crate::signal::view::View;
+
+/// The ways in which a simulation fails.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum FailureKind {
+    /// A value differs from the model's, or from what the test expected.
+    Mismatch,
+    /// The test and the design both drive an inout.
+    Contention,
+    /// A wait ran out of cycles.
+    Timeout,
+    /// The design called `$finish` when the test was not waiting for it.
+    Finish,
+    /// The design called `$stop`, `$error` or `$fatal`, or an assertion in it failed.
+    Stop,
+    /// Verilator could not go on: logic that never settles, say, or a missing data file.
+    Fatal,
+    /// The test or the model panicked.
+    Panic,
+}
+
+/// One value that is not what it should be.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Difference {
+    /// The port, or the label given to [`Edge::check`](crate::Edge::check).
+    pub name: String,
+    /// The bits wanted, the most significant first: `0`, `1`, `z`, or `x` for any. In a
+    /// contention, the bits that the test drives.
+    pub expected: String,
+    /// The bits found: `0`, `1` or `z`, and from Icarus also `x`.
+    pub actual: String,
+}
+
+/// What went wrong, before it is put into context.
+#[derive(Clone, Debug)]
+pub(crate) struct Cause {
+    pub(crate) kind: FailureKind,
+    pub(crate) message: String,
+    pub(crate) differences: Vec<Difference>,
+}
+
+impl Cause {
+    pub(crate) fn new(kind: FailureKind, message: String) -> Self {
+        Self { kind, message, differences: Vec::new() }
+    }
+
+    pub(crate) fn mismatch(name: &str, expected: String, actual: String) -> Self {
+        let difference = Difference { name: name.to_owned(), expected, actual };
+        Self {
+            kind: FailureKind::Mismatch,
+            message: format!("mismatch on {name}"),
+            differences: vec![difference],
+        }
+    }
+
+    /// The contention in a frame or, if it has none, its mismatches.
+    pub(crate) fn of_frame(rtl: &Description, frame: &[u64]) -> Self {
+        let shape = rtl.shape;
+        let contended: Vec<u64> =
+            (0..shape.outputs).map(|word| shape.contended_bits(frame, word)).collect();
+        let (kind, what, bad) = if contended.iter().any(|&bits| bits != 0) {
+            (FailureKind::Contention, "two drivers on", contended)
+        } else {
+            let wrong = (0..shape.outputs).map(|word| shape.wrong_bits(frame, word)).collect();
+            (FailureKind::Mismatch, "mismatch on", wrong)
+        };
+        let differences: Vec<Difference> = (rtl.ports.iter().filter(|port| port.is_observed()))
+            .filter(|port| {
+                pieces(port.output, port.width).any(|(at, width)| load_bits(&bad, at, width) != 0)
+            })
+            .map(|port| Difference {
+                name: port.name.to_owned(),
+                expected: match kind {
+                    FailureKind::Contention => {
+                        View::Input.digits(shape, frame, port.input, port.width)
+                    }
+                    _ => View::Model.digits(shape, frame, port.output, port.width),
+                },
+                actual: View::Design.digits(shape, frame, port.output, port.width),
+            })
+            .collect();
+        let names: Vec<&str> =
+            differences.iter().map(|difference| difference.name.as_str()).collect();
+        Self { kind, message: format!("{what} {}", names.join(", ")), differences }
+    }
+
+    /// From the runtime's record of a stop, and what the design printed on its way there.
+    pub(crate) fn stop(rtl: &Description, record: &str, printed: &str) -> Self {
+        let mut fields = record.splitn(4, '\n');
+        let [kind, line, file, message] = std::array::from_fn(|_| fields.next().unwrap_or(""));
+        // Verilator blames its top module, which is our wrapper.
+        if message.contains("did not converge") {
+            let site = rtl.sources.loop_site;
+            return Self::new(
+                FailureKind::Fatal,
+                format!("{site}: the logic does not settle ({message})"),
+            );
+        }
+        let complaint = printed.lines().find_map(|line| {
+            let (_, text) = line.split_once("%Error: ").or_else(|| line.split_once("%Fatal: "))?;
+            // The file and line come first, and the record has them in full.
+            Some(text.split_once(": ").map_or(text, |(_, text)| text))
+        });
+        let (kind, what) = match kind {
+            "finish" => (FailureKind::Finish, "unexpected $finish"),
+            "stop" => (FailureKind::Stop, complaint.unwrap_or("$stop")),
+            _ => (FailureKind::Fatal, message),
+        };
+        let place = match (file, line) {
+            ("", _) => String::new(),
+            (_, "0") => format!("{file}: "),
+            _ => format!("{file}:{line}: "),
+        };
+        Self::new(kind, format!("{place}{}", what.trim()))
+    }
+}

@@ -1,0 +1,30 @@
+//! What the engine asks of whatever checks it.
+
+use goldstep_shared::frame::Shape;
+
+use super::cause::Cause;
+
+/// The golden side of a simulation, on raw words.
+pub(crate) trait Checker {
+    /// The shape of the design's frames. A constant here makes all loops over words vanish.
+    fn shape(&self) -> Shape;
+
+    /// Whether [`expect`](Self::expect) gives anything to compare.
+    #[inline(always)]
+    fn checks(&self) -> bool {
+        true
+    }
+
+    /// The clocks in `rising` are about to rise; `frame` is the state before they do.
+    #[inline(always)]
+    fn edge(&mut self, _rising: u64, _frame: &[u64]) -> Option<Box<Cause>> {
+        None
+    }
+
+    /// Fills in the model's parts of `frame`, whose inputs will hold until `until`.
+    fn expect(&mut self, frame: &mut [u64], until: u64);
+
+    /// The design has been evaluated.
+    #[inline(always)]
+    fn observe(&mut self, _frame: &[u64]) {}
+}

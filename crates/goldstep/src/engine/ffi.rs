@@ -1,0 +1,250 @@
+//! The one place that calls C++. `abi.h` in `goldstep-shared` says what each function does.
+
+use std::ffi::{CStr, CString, c_void};
+use std::marker::PhantomData;
+use std::ops::Deref;
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use goldstep_shared::abi::{gs_api, gs_signal, gs_text, gs_tracing};
+use goldstep_shared::description::Description;
+use goldstep_shared::frame::CLOCKS;
+
+use crate::env;
+use crate::signal::value::store_bits;
+
+/// The one function that a design's shim exports.
+pub type Entry = unsafe extern "C" fn() -> *const gs_api;
+type Eval = unsafe extern "C" fn(*mut c_void, *mut u64) -> u32;
+
+const FILLED: &str = "a shim fills in its whole table";
+
+/// One compiled build of a module: its description, and the code that goes with it.
+#[derive(Clone, Copy)]
+pub struct Rtl {
+    pub(crate) description: Description,
+    entry: Entry,
+}
+
+impl Rtl {
+    /// # Safety
+    ///
+    /// `entry` must belong to the shim that `goldstep-build` wrote for this description, and
+    /// must stay loaded.
+    pub const unsafe fn new(description: Description, entry: Entry) -> Self {
+        Self { description, entry }
+    }
+
+    /// The same build for random stimulus, which gives way wherever the design drives an inout.
+    pub fn without_contention(mut self) -> Self {
+        self.description.shape.contends = false;
+        self
+    }
+
+    /// Asserts or releases every declared reset among `inputs`.
+    pub fn set_resets(&self, inputs: &mut [u64], asserted: bool) {
+        for reset in self.resets {
+            store_bits(inputs, reset.offset, 1, (reset.active == asserted).into());
+        }
+    }
+
+    /// A frame with every edge-sensitive input at the level that its edge starts from.
+    pub(crate) fn at_rest(&self, frame: &[u64]) -> Box<[u64]> {
+        let mut resting = Box::<[u64]>::from(frame);
+        for &(offset, level) in self.resting {
+            store_bits(&mut resting[CLOCKS..], offset, 1, level.into());
+        }
+        resting
+    }
+
+    /// Finds a path of the build at run time, when the crate may have moved.
+    pub(crate) fn locate(&self, path: &str) -> PathBuf {
+        let built = Path::new(self.sources.root).join(path);
+        if built.exists() { built } else { env::crate_root().join(path) }
+    }
+}
+
+impl Deref for Rtl {
+    type Target = Description;
+
+    #[inline(always)]
+    fn deref(&self) -> &Description {
+        &self.description
+    }
+}
+
+impl std::fmt::Debug for Rtl {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(self.name)
+    }
+}
+
+/// An internal signal of a borrowed [`Instance`].
+pub(crate) struct RawSignal<'a> {
+    found: gs_signal,
+    pub width: usize,
+    pub element_size: usize,
+    /// The lowest and highest index of each unpacked dimension.
+    pub dimensions: Vec<(i64, i64)>,
+    instance: PhantomData<&'a mut Instance>,
+}
+
+impl<'a> RawSignal<'a> {
+    pub fn bytes(&self) -> &[u8] {
+        // SAFETY: `find` gave the address and size of plain integers in the model, which nothing
+        // changes while the instance is borrowed.
+        unsafe { std::slice::from_raw_parts(self.found.bytes, self.found.size as usize) }
+    }
+
+    /// Its bytes to change, unless it is a constant.
+    pub fn into_writable(self) -> Option<&'a mut [u8]> {
+        (self.found.writable != 0).then(|| {
+            // SAFETY: as in `bytes`. This is a variable, so its memory may be written, and the
+            // borrow of the instance is exclusive.
+            unsafe { std::slice::from_raw_parts_mut(self.found.bytes, self.found.size as usize) }
+        })
+    }
+}
+
+/// The state of one [`Instance`] at one moment.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Snapshot {
+    owner: u64,
+    bytes: Vec<u8>,
+}
+
+/// One verilated model with a context of its own.
+#[derive(Debug)]
+pub(crate) struct Instance {
+    sim: *mut c_void,
+    eval: Eval,
+    cycle: Eval,
+    words: usize,
+    id: u64,
+    api: &'static gs_api,
+    rtl: &'static Rtl,
+}
+
+impl Instance {
+    /// Builds the model. With a `random_start` seed, its registers start at random values. With
+    /// `plain_eval`, it is evaluated through Verilator's public `eval()`.
+    pub fn new(rtl: &'static Rtl, random_start: Option<u32>, plain_eval: bool) -> Self {
+        static INSTANCES: AtomicU64 = AtomicU64::new(1);
+
+        let sources = &rtl.sources;
+        let parents = sources.files.iter().filter_map(|file| Path::new(file).parent()?.to_str());
+        let data_dirs: String = (parents.chain(sources.include_dirs.iter().copied()).chain([""]))
+            .map(|dir| format!("{}\n", rtl.locate(dir).display()))
+            .collect();
+        let data_dirs = CString::new(data_dirs).unwrap_or_default();
+        let (random, seed) = (random_start.is_some().into(), random_start.unwrap_or(0));
+        // SAFETY: `Rtl::new` vouches for the function, which returns a constant table.
+        let api = unsafe { &*(rtl.entry)() };
+        Self {
+            // SAFETY: the callee copies the string.
+            sim: unsafe { api.create.expect(FILLED)(random, seed, data_dirs.as_ptr()) },
+            eval: if plain_eval { api.eval_plain } else { api.eval }.expect(FILLED),
+            cycle: api.cycle.expect(FILLED),
+            words: rtl.shape.words(),
+            id: INSTANCES.fetch_add(1, Ordering::Relaxed),
+            api,
+            rtl,
+        }
+    }
+
+    /// Applies a frame's time and inputs, fills in its outputs, and returns status flags.
+    #[inline(always)]
+    pub fn eval(&mut self, frame: &mut [u64]) -> u32 {
+        assert!(frame.len() == self.words);
+        // SAFETY: `sim` lives until drop, and the frame has the size that the shim expects.
+        unsafe { (self.eval)(self.sim, frame.as_mut_ptr()) }
+    }
+
+    /// Evaluates two frames that differ only in time and in the main clock, low then high.
+    #[inline(always)]
+    pub fn cycle(&mut self, frames: &mut [u64]) -> u32 {
+        assert!(frames.len() / 2 == self.words);
+        // SAFETY: `sim` lives until drop, and the frames have the size that the shim expects.
+        unsafe { (self.cycle)(self.sim, frames.as_mut_ptr()) }
+    }
+
+    /// When the design next acts of its own accord; `u64::MAX` for never.
+    pub fn next_event(&mut self) -> u64 {
+        // SAFETY: `sim` lives until drop.
+        unsafe { self.api.next_event.expect(FILLED)(self.sim) }
+    }
+
+    /// Runs `final` blocks, writes coverage if given a file, and returns status flags.
+    pub fn finish(&mut self, coverage: Option<&CStr>) -> u32 {
+        let path = coverage.map_or(std::ptr::null(), CStr::as_ptr);
+        // SAFETY: `sim` lives until drop, and the path is null or outlives the call.
+        unsafe { self.api.finish.expect(FILLED)(self.sim, path) }
+    }
+
+    /// The bytes in a snapshot.
+    pub fn state_size(&self) -> usize {
+        // SAFETY: `sim` lives until drop.
+        unsafe { self.api.state_size.expect(FILLED)(self.sim) as usize }
+    }
+
+    /// Copies out the state of a replayable design.
+    pub fn save(&mut self, snapshot: &mut Snapshot) {
+        assert!(self.rtl.replayable);
+        snapshot.owner = self.id;
+        snapshot.bytes.resize(self.state_size(), 0);
+        // SAFETY: the buffer has the size that the callee fills.
+        unsafe { self.api.save.expect(FILLED)(self.sim, snapshot.bytes.as_mut_ptr()) }
+    }
+
+    /// Goes back to a state that this instance saved.
+    pub fn restore(&mut self, snapshot: &Snapshot) {
+        assert!(snapshot.owner == self.id);
+        // SAFETY: the bytes came from this very object, so the pointers among them are its
+        // own, and a replayable design owns nothing on the heap that changes.
+        unsafe { self.api.restore.expect(FILLED)(self.sim, snapshot.bytes.as_ptr()) }
+    }
+
+    pub fn trace(&mut self, command: gs_tracing) {
+        // SAFETY: `sim` lives until drop, and the callee ignores commands out of order.
+        unsafe { self.api.trace.expect(FILLED)(self.sim, command) }
+    }
+
+    /// Takes what has gathered of a text since the last call.
+    pub fn take(&mut self, text: gs_text) -> &[u8] {
+        let mut len = 0;
+        // SAFETY: the callee returns `len` bytes, never null, that stay put until the next
+        // call; the borrow of `self` rules that out.
+        unsafe {
+            let start = self.api.take.expect(FILLED)(self.sim, text, &mut len);
+            std::slice::from_raw_parts(start, len as usize)
+        }
+    }
+
+    /// Takes a text as a string, with the user's own file names in it.
+    pub fn take_string(&mut self, text: gs_text) -> String {
+        let rtl = self.rtl;
+        rtl.sources.restore_names(&String::from_utf8_lossy(self.take(text)))
+    }
+
+    pub fn find(&mut self, scope: &str, name: &str) -> Option<RawSignal<'_>> {
+        let (scope, name) = (CString::new(scope).ok()?, CString::new(name).ok()?);
+        let (find, mut found) = (self.api.find.expect(FILLED), gs_signal::default());
+        // SAFETY: `sim` lives until drop, and the other arguments outlive the call.
+        let exists = unsafe { find(self.sim, scope.as_ptr(), name.as_ptr(), &mut found) } != 0;
+        let bounds = found.bounds.iter().take(found.dimensions as usize);
+        exists.then(|| RawSignal {
+            found,
+            width: found.width as usize,
+            element_size: found.element_size as usize,
+            dimensions: bounds.map(|&[low, high]| (low, high)).collect(),
+            instance: PhantomData,
+        })
+    }
+}
+
+impl Drop for Instance {
+    fn drop(&mut self) {
+        // SAFETY: `sim` came from `create` and is not used again.
+        unsafe { self.api.destroy.expect(FILLED)(self.sim) }
+    }
+}

@@ -1,0 +1,290 @@
+//! What a simulation remembers so that it can still write a trace after the fact.
+//!
+//! Frames are kept in two segments, the one being filled and the one before, so memory
+//! does not grow with the run. Internal signals come from Verilator's VCD writer in one of
+//! two ways. A replayable design saves its state at the start of each segment and is only
+//! traced when a trace is wanted, by running the segments again. Any other design is
+//! traced as it runs, and the text is kept with its segment.
+
+use std::collections::VecDeque;
+
+use goldstep_shared::abi::{
+    GS_TEXT_PRINTED, GS_TEXT_STOP, GS_TEXT_TRACE, GS_TRACE_CLOSE, GS_TRACE_OPEN, GS_TRACE_RESTART,
+};
+use goldstep_shared::frame::{CLOCKS, CYCLE, copy_words};
+
+use super::ffi::{Instance, Rtl, Snapshot};
+use crate::trace::outcome::Outcome;
+use crate::trace::stream::Stream;
+use crate::trace::target::Target;
+use crate::trace::waves::Waves;
+
+const SEGMENT_FRAMES: usize = 4096;
+/// A full trace needs no window, and short segments stay in the processor's cache.
+const STREAMED_FRAMES: usize = 1024;
+/// Very wide designs get shorter segments.
+const SEGMENT_WORDS: usize = 1 << 19;
+/// Beyond this many bytes, a snapshot a segment costs more than live tracing.
+const LARGEST_SNAPSHOT: usize = 2 << 20;
+/// A segment with more port changes than this is too busy for the outline.
+const OUTLINE_CHANGES: usize = 32;
+const OUTLINE_FRAMES: usize = 4096;
+const TABLE_CYCLES: usize = 6;
+
+#[derive(Default)]
+struct Segment {
+    /// Room for all its frames, of which the first `len` words are filled.
+    buffer: Vec<u64>,
+    len: usize,
+    text: Vec<u8>,
+    /// The evaluations before its first, since tracing began.
+    stamp: u64,
+    start: Snapshot,
+}
+
+impl Segment {
+    fn frames(&self) -> &[u64] {
+        &self.buffer[..self.len]
+    }
+
+    /// Hands the text over. The frames stay, for reports.
+    fn send_to(&mut self, stream: &mut Stream) {
+        stream.send(|stretch| {
+            stretch.frames.extend_from_slice(&self.buffer[..self.len]);
+            std::mem::swap(&mut stretch.text, &mut self.text);
+            stretch.stamp = self.stamp;
+        });
+    }
+}
+
+enum Mode {
+    Off,
+    Replay,
+    Live,
+    /// Each segment goes to the file when full. The stream starts with the first.
+    Full(Option<Stream>),
+}
+
+pub(crate) struct History {
+    rtl: &'static Rtl,
+    current: Segment,
+    previous: Segment,
+    /// Words in a full segment.
+    limit: usize,
+    mode: Mode,
+    waves: Waves,
+    header: Vec<u8>,
+    /// The frames before both segments at which a port changed, back to the last busy
+    /// stretch. This is what lets a trace of a million slow cycles show all of them.
+    outline: VecDeque<Box<[u64]>>,
+    recording: Option<Vec<u64>>,
+    pub target: Target,
+}
+
+impl History {
+    pub fn new(rtl: &'static Rtl, instance: &mut Instance, waves: Waves, record: bool) -> Self {
+        let words = rtl.shape.words();
+        let mode = match waves {
+            Waves::Never => Mode::Off,
+            Waves::Full => Mode::Full(None),
+            _ if rtl.replayable && instance.state_size() <= LARGEST_SNAPSHOT => Mode::Replay,
+            _ => Mode::Live,
+        };
+        let frames = if waves == Waves::Full { STREAMED_FRAMES } else { SEGMENT_FRAMES };
+        let mut history = Self {
+            rtl,
+            current: Segment::default(),
+            previous: Segment::default(),
+            limit: words * (SEGMENT_WORDS / words).clamp(32, frames),
+            mode,
+            waves,
+            header: Vec::new(),
+            outline: VecDeque::new(),
+            recording: record.then(Vec::new),
+            target: Target::new(rtl),
+        };
+        history.current.buffer = vec![0; history.limit];
+        match history.mode {
+            Mode::Off => {}
+            Mode::Replay => instance.save(&mut history.current.start),
+            Mode::Live | Mode::Full(_) => history.open(instance),
+        }
+        history
+    }
+
+    fn is_live(&self) -> bool {
+        matches!(self.mode, Mode::Live | Mode::Full(_))
+    }
+
+    fn open(&mut self, instance: &mut Instance) {
+        instance.trace(GS_TRACE_OPEN);
+        self.header = instance.take(GS_TEXT_TRACE).to_vec();
+    }
+
+    #[inline(always)]
+    pub fn push(&mut self, frame: &[u64], instance: &mut Instance) {
+        copy_words(frame, &mut self.current.buffer[self.current.len..][..frame.len()]);
+        self.keep(frame.len());
+        if self.current.len == self.limit {
+            self.roll(instance);
+        }
+    }
+
+    /// The place of the next frames, unless they would fill the segment: only `push` does.
+    #[inline(always)]
+    pub fn room_for(&mut self, words: usize) -> Option<&mut [u64]> {
+        let room =
+            self.current.buffer.get_mut(self.current.len..=self.current.len.wrapping_add(words))?;
+        Some(&mut room[..words])
+    }
+
+    /// Counts frames that were built in place.
+    #[inline(always)]
+    pub fn keep(&mut self, words: usize) {
+        self.current.len = self.current.len.wrapping_add(words);
+    }
+
+    #[cold]
+    fn roll(&mut self, instance: &mut Instance) {
+        if let Some(recording) = &mut self.recording {
+            recording.extend_from_slice(self.current.frames());
+        }
+        if matches!(self.mode, Mode::Replay | Mode::Live) {
+            self.extend_outline();
+        }
+        self.collect_text(instance);
+        std::mem::swap(&mut self.current, &mut self.previous);
+        self.current.buffer.resize(self.limit, 0);
+        self.current.len = 0;
+        self.current.stamp = self.previous.stamp + (self.limit / self.rtl.shape.words()) as u64;
+        match &mut self.mode {
+            Mode::Off => {}
+            Mode::Replay => instance.save(&mut self.current.start),
+            Mode::Live => instance.trace(GS_TRACE_RESTART),
+            Mode::Full(stream) => self
+                .previous
+                .send_to(stream.get_or_insert_with(|| Stream::start(&self.target, &self.header))),
+        }
+    }
+
+    fn collect_text(&mut self, instance: &mut Instance) {
+        if self.is_live() {
+            self.current.text.clear();
+            self.current.text.extend_from_slice(instance.take(GS_TEXT_TRACE));
+        }
+    }
+
+    /// Keeps the port changes of the segment that is about to be dropped.
+    fn extend_outline(&mut self) {
+        let (words, data) = (self.rtl.shape.words(), !self.rtl.shape.clock_mask());
+        let mut changes = 0;
+        let frames = self.previous.frames();
+        let mut last: Option<&[u64]> = None;
+        for frame in frames.chunks_exact(words) {
+            let same = last.or(self.outline.back().map(|last| &**last)).is_some_and(|last| {
+                let rest = last[CLOCKS + 1..].iter().zip(&frame[CLOCKS + 1..]);
+                rest.fold((last[CLOCKS] ^ frame[CLOCKS]) & data, |all, (a, b)| all | (a ^ b)) == 0
+            });
+            if same {
+                continue;
+            }
+            changes += 1;
+            if changes > OUTLINE_CHANGES {
+                return self.outline.clear();
+            }
+            if self.outline.len() >= OUTLINE_FRAMES.min(self.limit / words) {
+                self.outline.pop_front();
+            }
+            self.outline.push_back(frame.into());
+            last = Some(frame);
+        }
+    }
+
+    /// The last frame of each of the last few cycles, oldest first.
+    pub fn last_cycles(&self) -> Vec<&[u64]> {
+        let words = self.rtl.shape.words();
+        let mut frames: Vec<&[u64]> = Vec::new();
+        let newest_first = [&self.current, &self.previous]
+            .into_iter()
+            .flat_map(|segment| segment.frames().chunks_exact(words).rev());
+        for frame in newest_first {
+            // A cycle ends with the main clock high. The newest frame is shown wherever it lies.
+            let ends_cycle = self.rtl.shape.clocks == 0 || frame[CLOCKS] & 1 == 1;
+            let wanted = match frames[..] {
+                [] => true,
+                [newest] if newest[CLOCKS] & 1 == 0 => ends_cycle,
+                [.., newer] => ends_cycle && newer[CYCLE] != frame[CYCLE],
+            };
+            if wanted {
+                frames.push(frame);
+            }
+            if frames.len() == TABLE_CYCLES {
+                break;
+            }
+        }
+        frames.reverse();
+        frames
+    }
+
+    /// Every frame since time zero, if the run is being recorded.
+    pub fn recording(&self) -> Option<impl Iterator<Item = &[u64]> + Clone> {
+        let words = self.rtl.shape.words();
+        let earlier = self.recording.as_ref()?.chunks_exact(words);
+        Some(earlier.chain(self.current.frames().chunks_exact(words)))
+    }
+
+    /// Writes the trace if the outcome calls for one. After a failure, `failure` names the ports
+    /// that differ. Nothing is traced afterwards.
+    pub fn write(&mut self, instance: &mut Instance, failure: Option<&[&str]>) -> Outcome {
+        let empty = self.current.frames().is_empty() && self.previous.frames().is_empty();
+        if empty || (failure.is_none() && self.waves == Waves::Failure) {
+            return Outcome::default();
+        }
+        self.collect_text(instance);
+        let outcome = match std::mem::replace(&mut self.mode, Mode::Off) {
+            Mode::Off => Outcome::default(),
+            Mode::Full(stream) => {
+                let mut stream =
+                    stream.unwrap_or_else(|| Stream::start(&self.target, &self.header));
+                self.current.send_to(&mut stream);
+                stream.finish(&self.target, failure)
+            }
+            mode => {
+                if matches!(mode, Mode::Replay) {
+                    self.replay(instance);
+                }
+                let mut stream = Stream::start(&self.target, &self.header);
+                stream.send(|stretch| {
+                    stretch.frames.extend(self.outline.iter().flatten());
+                    stretch.is_outline = true;
+                });
+                self.previous.send_to(&mut stream);
+                self.current.send_to(&mut stream);
+                stream.finish(&self.target, failure)
+            }
+        };
+        instance.trace(GS_TRACE_CLOSE);
+        outcome
+    }
+
+    /// Runs both segments again with tracing on, which ends in the state that it left.
+    fn replay(&mut self, instance: &mut Instance) {
+        let words = self.rtl.shape.words();
+        let first = if self.previous.frames().is_empty() { &self.current } else { &self.previous };
+        instance.restore(&first.start);
+        self.open(instance);
+        let (mut scratch, mut stamp) = (vec![0; words], 0);
+        for segment in [&mut self.previous, &mut self.current] {
+            segment.stamp = stamp;
+            for frame in segment.frames().chunks_exact(words) {
+                scratch.copy_from_slice(frame);
+                instance.eval(&mut scratch);
+                stamp += 1;
+            }
+            segment.text = instance.take(GS_TEXT_TRACE).to_vec();
+        }
+        // All of this has been printed and reported once already.
+        instance.take(GS_TEXT_PRINTED);
+        instance.take(GS_TEXT_STOP);
+    }
+}

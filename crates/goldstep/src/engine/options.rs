@@ -1,0 +1,21 @@
+//! The settings that a simulation starts with.
+
+use super::ffi::Rtl;
+use crate::trace::waves::Waves;
+
+/// The settings of a [`Setup`](crate::Setup), without its type.
+#[derive(Clone, Copy, Debug)]
+pub struct Options {
+    pub(crate) rtl: &'static Rtl,
+    pub(crate) waves: Option<Waves>,
+    pub(crate) random_start: Option<u32>,
+    pub(crate) record: bool,
+    pub(crate) plain_eval: bool,
+}
+
+impl Options {
+    /// The defaults, with `waves` overriding the environment.
+    pub const fn new(rtl: &'static Rtl, waves: Option<Waves>) -> Self {
+        Self { rtl, waves, random_start: None, record: false, plain_eval: false }
+    }
+}

@@ -1,0 +1,63 @@
+//! A second design that is given the same inputs as the one under test.
+
+use goldstep_shared::abi::{GS_STOPPED, GS_TEXT_PRINTED, GS_TEXT_STOP};
+use goldstep_shared::frame::{Part, TIME};
+
+use super::cause::Cause;
+use super::ffi::{Instance, Rtl};
+use super::options::Options;
+
+/// A design that follows the frames of another, with no clocks or history of its own.
+#[derive(Debug)]
+pub(crate) struct Shadow {
+    pub rtl: &'static Rtl,
+    pub instance: Instance,
+    /// Its latest frame.
+    pub frame: Box<[u64]>,
+    /// It has been powered on.
+    pub started: bool,
+}
+
+impl Shadow {
+    /// A model that has not been evaluated yet.
+    pub fn new(options: &Options) -> Self {
+        let rtl = options.rtl;
+        let instance = Instance::new(rtl, options.random_start, options.plain_eval);
+        Self { rtl, instance, frame: vec![0; rtl.shape.words()].into(), started: false }
+    }
+
+    /// Applies the time and inputs of `leader`, and runs the design's own events up to `until`.
+    /// What it prints is dropped. An error says why it stopped.
+    pub fn follow(&mut self, leader: &[u64], until: u64) -> Result<(), Cause> {
+        self.rtl.shape.copy(Part::Inputs, leader, &mut self.frame);
+        self.rtl.shape.copy(Part::Driven, leader, &mut self.frame);
+        self.frame[TIME] = leader[TIME];
+        if !std::mem::replace(&mut self.started, true) {
+            let resting = self.rtl.at_rest(&self.frame);
+            let wanted = std::mem::replace(&mut self.frame, resting);
+            self.evaluate()?;
+            self.frame = wanted;
+        }
+        loop {
+            self.evaluate()?;
+            let event = if self.rtl.timed { self.instance.next_event() } else { u64::MAX };
+            if event >= until {
+                return Ok(());
+            }
+            self.frame[TIME] = event;
+        }
+    }
+
+    #[inline]
+    fn evaluate(&mut self) -> Result<(), Cause> {
+        let status = self.instance.eval(&mut self.frame);
+        if status == 0 {
+            return Ok(());
+        }
+        let printed = self.instance.take_string(GS_TEXT_PRINTED);
+        match status & GS_STOPPED {
+            0 => Ok(()),
+            _ => Err(Cause::stop(self.rtl, &self.instance.take_string(GS_TEXT_STOP), &printed)),
+        }
+    }
+}

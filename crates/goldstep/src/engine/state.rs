@@ -1,0 +1,131 @@
+//! What a running simulation holds.
+
+use goldstep_shared::frame::{Part, Shape};
+
+use super::cause::Cause;
+use super::ffi::{Instance, Rtl};
+use super::history::History;
+use super::options::Options;
+use crate::trace::waves::Waves;
+
+pub(super) const NEVER: u64 = u64::MAX;
+
+/// The simulation cannot go on; [`Engine::cause`] says why.
+pub(crate) struct Halt;
+
+#[derive(Clone, Copy)]
+pub(super) struct ClockState {
+    pub next: u64,
+    /// How long it stays low, and how long high.
+    pub phases: [u64; 2],
+}
+
+/// How far whole cycles may run. Whatever else moves a clock or changes what a step must do
+/// sets it to [`Plan::NONE`].
+#[derive(Clone, Copy)]
+pub(super) struct Plan {
+    pub until: u64,
+    /// The main clock's low phase and its period.
+    pub low: u64,
+    pub period: u64,
+}
+
+impl Plan {
+    pub const NONE: Self = Self { until: 0, low: 0, period: 1 };
+
+    /// Whether a cycle that starts `now` is within the plan, and ends by `until`.
+    #[inline(always)]
+    pub fn allows(&self, now: u64, until: u64) -> bool {
+        now.checked_add(self.period).is_some_and(|end| end <= self.until && end <= until)
+    }
+}
+
+/// One running simulation.
+pub(crate) struct Engine {
+    pub(crate) frame: Box<[u64]>,
+    pub(super) clocks: Box<[ClockState]>,
+    pub(super) plan: Plan,
+    pub(crate) now: u64,
+    /// An input changed since the last evaluation.
+    pub(crate) dirty: bool,
+    /// Evaluations need more than the fast path does.
+    pub(super) slow: bool,
+    /// The design, or the one that it is compared with, has delays.
+    pub(crate) timed: bool,
+    /// `initial` blocks have run.
+    pub(crate) started: bool,
+    /// The test wrote an internal signal.
+    pub(crate) poked: bool,
+    /// Outputs are held to the model. Not so during a reset from power-on.
+    pub(super) comparing: bool,
+    pub(crate) compared: u64,
+    pub(crate) cause: Option<Box<Cause>>,
+    /// `$display` output is dropped.
+    pub(crate) muted: bool,
+    pub(super) closed: bool,
+    pub(crate) instance: Instance,
+    pub(crate) history: History,
+    pub(crate) options: Options,
+}
+
+impl Engine {
+    /// A simulation at time zero, with all inputs zero until [`drive`](Self::drive) is called.
+    /// A `quiet` one prints nothing and leaves no trace.
+    pub fn new(options: Options, quiet: bool) -> Self {
+        let rtl = options.rtl;
+        let waves = options.waves.unwrap_or_else(Waves::from_env);
+        let mut instance = Instance::new(rtl, options.random_start, options.plain_eval);
+        let waves = if quiet { Waves::Never } else { waves };
+        let history = History::new(rtl, &mut instance, waves, options.record);
+        let mut engine = Self {
+            frame: vec![0; rtl.shape.words()].into(),
+            clocks: vec![ClockState { next: NEVER, phases: [NEVER; 2] }; rtl.clocks.len()].into(),
+            plan: Plan::NONE,
+            now: 0,
+            dirty: true,
+            slow: true,
+            timed: rtl.timed,
+            started: false,
+            poked: false,
+            comparing: true,
+            compared: 0,
+            cause: None,
+            muted: quiet,
+            closed: false,
+            instance,
+            history,
+            options,
+        };
+        for (index, clock) in rtl.clocks.iter().enumerate() {
+            engine.set_period(index, clock.period);
+        }
+        engine
+    }
+
+    pub(crate) fn rtl(&self) -> &'static Rtl {
+        self.options.rtl
+    }
+
+    /// Takes new inputs, of which the inout bits in `driven` are strong. The clocks' bits among
+    /// them are ignored.
+    #[inline(always)]
+    pub fn drive(&mut self, shape: Shape, inputs: &[u64], driven: &[u64]) {
+        let (frame, mut changed) = (&mut self.frame[..shape.words()], 0);
+        for (word, at) in shape.of(Part::Inputs).enumerate() {
+            let kept = if word == 0 { shape.clock_mask() } else { 0 };
+            let change = (frame[at] ^ inputs[word]) & !kept;
+            frame[at] ^= change;
+            changed |= change;
+        }
+        for (word, at) in shape.of(Part::Driven).enumerate().filter(|_| shape.floats) {
+            changed |= std::mem::replace(&mut frame[at], driven[word]) ^ driven[word];
+        }
+        self.dirty |= changed != 0;
+    }
+
+    /// Turns comparison with the model on or off.
+    pub fn set_comparing(&mut self, comparing: bool) {
+        self.plan = Plan::NONE;
+        self.comparing = comparing;
+    }
+}

@@ -1,0 +1,5 @@
+//! Failures in words, and how they reach the test runner.
+
+pub mod text;
+pub mod failure;
+pub mod catch;

@@ -1,0 +1,137 @@
+//! The text of a failure report: differing bits, and the table of the last cycles.
+
+use std::fmt::Write as _;
+
+use goldstep_shared::description::{Description, Direction};
+use goldstep_shared::frame::{CLOCKS, CYCLE, TIME};
+
+use crate::engine::cause::{Difference, FailureKind};
+use crate::signal::time::Time;
+use crate::signal::view::View;
+
+/// The most bits of one value that a report shows.
+const SHOWN_BITS: usize = 64;
+/// The most characters in a cell of the table.
+const CELL: usize = 18;
+
+/// Both values in binary and hex, with a mark under each bit that differs.
+pub(crate) fn difference(difference: &Difference, kind: FailureKind) -> String {
+    let Difference { name, expected, actual } = difference;
+    let contention = kind == FailureKind::Contention;
+    let differs = |(e, a): (char, char)| if contention { a != 'z' } else { e != 'x' && e != a };
+    let marks: Vec<bool> = expected.chars().zip(actual.chars()).map(differs).collect();
+    let width = marks.len();
+    // Of a wide value, show the aligned stretch that holds the lowest differing bit.
+    let lowest = marks.iter().rev().position(|&mark| mark).unwrap_or(0);
+    let low = lowest / SHOWN_BITS * SHOWN_BITS;
+    let high = (low + SHOWN_BITS).min(width);
+    let shown = width - high..width - low;
+    let mut text = format!("  {name}");
+    if width > SHOWN_BITS {
+        let count = marks.iter().filter(|&&mark| mark).count();
+        let _ = write!(text, ", bits {}:{low} ({count} of {width} bits differ)", high - 1);
+    }
+    let labels = if contention { ["test", "design"] } else { ["expected", "actual"] };
+    for (label, bits) in labels.into_iter().zip([expected, actual]) {
+        let bits = &bits[shown.clone()];
+        let _ = write!(text, "\n    {label:<8}  {bits}");
+        if width > 1 && !bits.contains(['x', 'z']) {
+            let _ = write!(text, "  0x{}", hex(bits));
+        }
+    }
+    let marks: String = marks[shown].iter().map(|&mark| if mark { '^' } else { ' ' }).collect();
+    format!("{text}\n              {}\n", marks.trim_end())
+}
+
+/// Binary digits as hex. A digit is `x` or `z` if all its bits are, and `?` if some are.
+fn hex(bits: &str) -> String {
+    let nibble = |bits: &[u8]| match bits.iter().find(|bit| !bit.is_ascii_digit()) {
+        Some(&odd) if bits.iter().all(|&bit| bit == odd) => char::from(odd),
+        Some(_) => '?',
+        None => {
+            let value = bits.iter().fold(0, |value, bit| value * 2 + usize::from(bit - b'0'));
+            char::from(b"0123456789abcdef"[value])
+        }
+    };
+    bits.as_bytes().rchunks(4).rev().map(nibble).collect()
+}
+
+fn cell(bits: &str) -> String {
+    let text = hex(bits);
+    match text.len() {
+        0..=CELL => text,
+        len => format!("..{}", &text[len - (CELL - 2)..]),
+    }
+}
+
+/// A row a port and a column a frame, in hex.
+pub(crate) fn table(rtl: &Description, frames: &[&[u64]], differences: &[Difference]) -> String {
+    if frames.is_empty() {
+        return String::new();
+    }
+    let row = |label: String, value: &dyn Fn(&[u64]) -> String| -> Vec<String> {
+        [label].into_iter().chain(frames.iter().map(|frame| value(frame))).collect()
+    };
+    let cycle = |frame: &[u64]| {
+        let before_edge = rtl.shape.clocks > 0 && frame[CLOCKS] & 1 == 0;
+        format!("{}{}", frame[CYCLE], if before_edge { "+" } else { "" })
+    };
+    let mut rows = vec![
+        row("  cycle".to_owned(), &cycle),
+        row("  time".to_owned(), &|frame| Time::ps(frame[TIME]).to_string()),
+    ];
+    for port in rtl.ports.iter().filter(|port| port.direction != Direction::Clock) {
+        let differs = differences.iter().any(|difference| difference.name == port.name);
+        let read = |view: View, offset| {
+            move |frame: &[u64]| cell(&view.digits(rtl.shape, frame, offset, port.width))
+        };
+        let (view, offset) = View::of_pin(port);
+        rows.push(row(
+            format!("{} {}", if differs { '>' } else { ' ' }, port.name),
+            &read(view, offset),
+        ));
+        if differs && port.is_observed() {
+            let expected = row("    expected".to_owned(), &read(View::Model, port.output));
+            if expected[1..].iter().any(|cell| cell.contains(|c| c != 'x' && c != '.')) {
+                rows.push(expected);
+            }
+        }
+    }
+    let width =
+        |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
+    let widths: Vec<usize> = (0..=frames.len()).map(width).collect();
+    let mut text = String::new();
+    for row in &rows {
+        let _ = write!(text, "{:<1$}", row[0], widths[0]);
+        for (cell, width) in row.iter().zip(&widths).skip(1) {
+            let _ = write!(text, "  {cell:>width$}");
+        }
+        text.push('\n');
+    }
+    text
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn shown(expected: &str, actual: &str) -> String {
+        let (name, expected, actual) = ("q".into(), expected.into(), actual.into());
+        difference(&Difference { name, expected, actual }, FailureKind::Mismatch)
+    }
+
+    #[test]
+    fn marks_the_bits_that_differ_but_not_those_without_an_expectation() {
+        let text = "  q\n    expected  1x0z0\n    actual    11100  0x1c\n                ^^\n";
+        assert_eq!(shown("1x0z0", "11100"), text);
+    }
+
+    #[test]
+    fn shows_the_differing_stretch_of_a_wide_value() {
+        let mut actual = "0".repeat(4096);
+        actual.replace_range(4096 - 131..4096 - 130, "1");
+        let text = shown(&"0".repeat(4096), &actual);
+        assert!(text.starts_with("  q, bits 191:128 (1 of 4096 bits differ)"), "{text}");
+        assert!(text.contains("0x0000000000000004") && text.len() < 400, "{text}");
+    }
+}

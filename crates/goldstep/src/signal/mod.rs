@@ -1,0 +1,6 @@
+//! Values, time, and the handles by which a test names ports.
+
+pub mod value;
+pub mod time;
+pub mod port;
+pub mod view;

@@ -1,0 +1,278 @@
+//! The simulation whose ports are named at run time, for commands that have no Rust compiler.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+use goldstep_shared::description::{Direction, PortInfo};
+use goldstep_shared::frame::{Part, Shape, TIME};
+
+use super::run::{RESET_CYCLES, Run};
+use crate::engine::cause::{Cause, FailureKind};
+use crate::engine::checker::Checker;
+use crate::engine::checkpoint::Checkpoint;
+use crate::engine::ffi::{Rtl, Snapshot};
+use crate::engine::options::Options;
+use crate::engine::shadow::Shadow;
+use crate::engine::state::Halt;
+use crate::report::failure::Failure;
+use crate::signal::time::Time;
+use crate::signal::value::{fill, load_bits, pieces, store_bits};
+
+/// Why a [`NamedSim`] cannot go on.
+#[derive(Debug)]
+pub enum End {
+    /// An output differs from the reference's, or has two drivers.
+    Mismatch,
+    /// The design stopped, with this message, and the reference did not stop in the same way.
+    Stopped(String),
+    /// The reference stopped, and the design did not stop in the same way.
+    ReferenceStopped(String),
+    /// Both stopped in the same step, and their outputs agree.
+    BothStopped(String),
+}
+
+/// The value of a port, as words with the least significant first.
+#[derive(Debug)]
+pub struct Reading {
+    /// The level of each bit.
+    pub levels: Vec<u64>,
+    /// The bits that the design does not drive.
+    pub floating: Vec<u64>,
+}
+
+/// Where a [`NamedSim`] is, apart from the time. Two equal states have the same future.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct State {
+    engine: Checkpoint,
+    reference: Snapshot,
+    /// What has been set, applied or not.
+    inputs: Vec<u64>,
+}
+
+/// A simulation with the same steps, resets, reports and traces as a [`Sim`](crate::Sim), whose
+/// methods say more. A failure is returned, not raised.
+pub struct NamedSim {
+    run: Run<Beside, Box<[u64]>, Box<[u64]>>,
+}
+
+impl NamedSim {
+    /// A simulation of one design.
+    pub fn new(options: Options) -> Self {
+        let shape = options.rtl.shape;
+        let checker = Beside { shape, reference: None, timed: false, stop: None, outlived: false };
+        let zeros = |words: usize| vec![0; words].into();
+        Self { run: Run::new(options, checker, zeros(shape.inputs), zeros(shape.outputs)) }
+    }
+
+    /// A simulation whose outputs are compared with those of `reference` after every step. The
+    /// two must have been built with one layout.
+    pub fn against(options: Options, reference: &'static Rtl) -> Self {
+        let mut sim = Self::new(options);
+        sim.run.engine.timed |= reference.timed;
+        sim.run.checker.timed = sim.run.engine.timed;
+        sim.run.checker.reference = Some(Shadow::new(&Options { rtl: reference, ..options }));
+        sim
+    }
+
+    /// The design.
+    pub fn rtl(&self) -> &'static Rtl {
+        self.run.engine.rtl()
+    }
+
+    /// Drops what the design prints.
+    #[must_use]
+    pub fn muted(mut self) -> Self {
+        self.run.engine.muted = true;
+        self
+    }
+
+    /// Has the trace written to `<dir>/<name>.vcd`, whatever the environment says.
+    pub fn place_trace(&mut self, dir: &Path, name: &str) {
+        let target = &mut self.run.engine.history.target;
+        (target.dir, target.name, target.fst) = (dir.to_owned(), Some(name.to_owned()), false);
+    }
+
+    /// The port with this Verilog name.
+    pub fn port(&self, name: &str) -> Option<&'static PortInfo> {
+        self.rtl().ports.iter().find(|port| port.name == name)
+    }
+
+    /// Drives an input or an inout with the low bits of `value`.
+    pub fn set(&mut self, port: &PortInfo, value: &[u64]) {
+        assert!(matches!(port.direction, Direction::Input | Direction::Inout), "{port:?}");
+        for ((at, width), &word) in
+            pieces(port.input, port.width).zip(value.iter().chain([0].iter().cycle()))
+        {
+            store_bits(&mut self.run.inputs, at, width, word);
+        }
+        if port.direction == Direction::Inout {
+            fill(&mut self.run.driven, port.output, port.width, true);
+        }
+        self.run.touched = true;
+    }
+
+    /// Sets all ports at once, from a frame's inputs followed by its driven bits.
+    #[inline]
+    pub fn set_all(&mut self, words: &[u64]) {
+        let (inputs, driven) = words.split_at(self.run.inputs.len());
+        self.run.inputs.copy_from_slice(inputs);
+        self.run.driven.copy_from_slice(driven);
+        self.run.touched = true;
+    }
+
+    /// Reads an output or an inout, after letting changed inputs take effect.
+    pub fn get(&mut self, port: &PortInfo) -> Result<Reading, End> {
+        assert!(port.is_observed(), "{port:?}");
+        self.settle()?;
+        let [levels, floating] = [Part::Actual, Part::Floating].map(|part| {
+            let words = &self.run.engine.frame[self.rtl().shape.of(part)];
+            pieces(port.output, port.width).map(|(at, width)| load_bits(words, at, width)).collect()
+        });
+        Ok(Reading { levels, floating })
+    }
+
+    /// Lets changed inputs take effect.
+    pub fn settle(&mut self) -> Result<(), End> {
+        let result = self.run.settle();
+        self.check(result)
+    }
+
+    /// Runs one cycle of the main clock.
+    pub fn cycle(&mut self) -> Result<(), End> {
+        let result = self.run.cycle();
+        self.check(result)
+    }
+
+    /// Runs `count` cycles of the main clock.
+    pub fn cycles(&mut self, count: u64) -> Result<(), End> {
+        (0..count).try_for_each(|_| self.cycle())
+    }
+
+    /// Lets time pass.
+    pub fn run_for(&mut self, span: Time) -> Result<(), End> {
+        let result = self.run.run_for(span);
+        self.check(result)
+    }
+
+    /// Resets the design, if it has a reset, and leaves the resets asserted.
+    pub fn hold_reset(&mut self) -> Result<(), End> {
+        if self.rtl().resets.is_empty() {
+            return Ok(());
+        }
+        let result = self.run.hold_reset(RESET_CYCLES);
+        self.check(result)
+    }
+
+    /// Resets the design, if it has a reset.
+    pub fn reset(&mut self) -> Result<(), End> {
+        self.hold_reset().map(|()| self.run.set_resets(false))
+    }
+
+    #[inline]
+    fn check(&mut self, result: Result<(), Halt>) -> Result<(), End> {
+        if result.is_ok() && self.run.checker.stop.is_none() { Ok(()) } else { Err(self.end()) }
+    }
+
+    #[cold]
+    fn end(&self) -> End {
+        let Run { engine, checker, .. } = &self.run;
+        let is_stop =
+            |cause: &&Cause| !matches!(cause.kind, FailureKind::Mismatch | FailureKind::Contention);
+        let finishes = |cause: &Cause| cause.kind == FailureKind::Finish;
+        match (engine.cause.as_deref().filter(is_stop), &checker.stop) {
+            (None, None) => End::Mismatch,
+            (Some(own), None) => End::Stopped(own.message.clone()),
+            (None, Some(other)) => End::ReferenceStopped(other.message.clone()),
+            (Some(own), Some(other)) if checker.outlived || (finishes(own) && !finishes(other)) => {
+                End::ReferenceStopped(other.message.clone())
+            }
+            (Some(own), Some(other)) if finishes(other) && !finishes(own) => {
+                End::Stopped(own.message.clone())
+            }
+            _ if checker.shape.disagrees(&engine.frame) => End::Mismatch,
+            (_, Some(other)) => End::BothStopped(other.message.clone()),
+        }
+    }
+
+    /// After a mismatch or a stop of the design itself, writes the trace and explains.
+    pub fn failure(&mut self) -> Option<Failure> {
+        self.run.failure()
+    }
+
+    /// Writes the trace of a run that has no [`failure`](Self::failure), if one is wanted.
+    pub fn write_trace(&mut self, failing: bool) -> Option<PathBuf> {
+        self.run.write_trace(failing)
+    }
+
+    /// About the bytes that a [`State`] takes.
+    pub fn state_size(&self) -> usize {
+        let reference = self.run.checker.reference.as_ref();
+        self.run.engine.instance.state_size() + reference.map_or(0, |it| it.instance.state_size())
+    }
+
+    /// Copies out where the simulation is. Its designs must be replayable.
+    pub fn save(&mut self, state: &mut State) {
+        self.run.engine.save(&mut state.engine);
+        if let Some(reference) = &mut self.run.checker.reference {
+            reference.instance.save(&mut state.reference);
+        }
+        state.inputs.clear();
+        state.inputs.extend(self.run.inputs.iter().chain(&self.run.driven));
+    }
+
+    /// Goes back to a state that this simulation saved. Time goes on from the present, so its
+    /// designs must not read the time, and it must keep no trace.
+    pub fn restore(&mut self, state: &State) {
+        self.run.engine.restore(&state.engine);
+        self.set_all(&state.inputs);
+        let checker = &mut self.run.checker;
+        (checker.stop, checker.outlived) = (None, false);
+        if let Some(reference) = &mut checker.reference {
+            reference.instance.restore(&state.reference);
+            reference.started = self.run.engine.started;
+        }
+    }
+}
+
+impl fmt::Debug for NamedSim {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.run.show(&mut f.debug_struct("NamedSim"))
+    }
+}
+
+/// The checker of a [`NamedSim`]: another design, or nothing.
+struct Beside {
+    shape: Shape,
+    reference: Option<Shadow>,
+    /// Either design has delays, so outputs need time to settle.
+    timed: bool,
+    /// Why the reference stopped.
+    stop: Option<Cause>,
+    /// The design has taken a step since then.
+    outlived: bool,
+}
+
+impl Checker for Beside {
+    #[inline(always)]
+    fn shape(&self) -> Shape {
+        self.shape
+    }
+
+    fn checks(&self) -> bool {
+        self.reference.is_some()
+    }
+
+    fn expect(&mut self, frame: &mut [u64], until: u64) {
+        let (shape, Some(reference)) = (self.shape, &mut self.reference) else { return };
+        self.outlived = self.stop.is_some();
+        if !self.outlived {
+            self.stop = reference.follow(frame, until).err();
+        }
+        for (from, to) in [(Part::Actual, Part::Expected), (Part::Floating, Part::ExpectedFloating)]
+        {
+            frame[shape.of(to)].copy_from_slice(&reference.frame[shape.of(from)]);
+        }
+        let unsettled = self.timed && until == frame[TIME];
+        frame[shape.of(Part::Care)].fill(if self.outlived || unsettled { 0 } else { u64::MAX });
+    }
+}

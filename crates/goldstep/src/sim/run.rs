@@ -1,0 +1,145 @@
+//! What the typed and the named simulation share: inputs, clocks, resets, reports and traces.
+
+use std::fmt;
+use std::path::PathBuf;
+
+use goldstep_shared::frame::CYCLE;
+
+use crate::engine::cause::FailureKind;
+use crate::engine::checker::Checker;
+use crate::engine::options::Options;
+use crate::engine::state::{Engine, Halt};
+use crate::report::failure::Failure;
+use crate::report::{catch, text};
+use crate::signal::time::Time;
+
+/// The cycles for which a reset is held.
+pub(crate) const RESET_CYCLES: u64 = 2;
+
+/// An engine with its checker `C`. `I` holds the words of the inputs, and `O` those of the
+/// outputs: arrays where the design is a type, so that all loops over them vanish.
+pub(crate) struct Run<C, I, O> {
+    pub engine: Engine,
+    pub checker: C,
+    /// What the test has set, which reaches the engine with the next step. Here the compiler
+    /// can merge a run of `set` calls.
+    pub inputs: I,
+    pub driven: O,
+    /// There may be something to settle.
+    pub touched: bool,
+}
+
+impl<C: Checker, I: AsRef<[u64]> + AsMut<[u64]>, O: AsRef<[u64]>> Run<C, I, O> {
+    /// Starts at time zero with these inputs, but with the resets released.
+    pub fn new(options: Options, checker: C, inputs: I, driven: O) -> Self {
+        let engine = Engine::new(options, catch::is_quiet());
+        let mut run = Self { engine, checker, inputs, driven, touched: true };
+        run.set_resets(false);
+        run
+    }
+
+    /// Hands what the test has set to the engine. Every step begins with this.
+    #[inline(always)]
+    pub fn apply(&mut self) {
+        if std::mem::take(&mut self.touched) {
+            self.engine.drive(self.checker.shape(), self.inputs.as_ref(), self.driven.as_ref());
+        }
+    }
+
+    #[inline(always)]
+    pub fn settle(&mut self) -> Result<(), Halt> {
+        if self.touched || self.engine.dirty { self.settle_changes() } else { Ok(()) }
+    }
+
+    #[inline(never)]
+    fn settle_changes(&mut self) -> Result<(), Halt> {
+        self.apply();
+        if self.engine.dirty { self.engine.settle(&mut self.checker) } else { Ok(()) }
+    }
+
+    #[inline(always)]
+    #[track_caller]
+    pub fn cycle(&mut self) -> Result<(), Halt> {
+        self.apply();
+        self.engine.cycle(&mut self.checker)
+    }
+
+    #[inline]
+    #[track_caller]
+    pub fn cycles_of(&mut self, clock: usize, count: u64) -> Result<(), Halt> {
+        self.apply();
+        for _ in 0..count {
+            self.engine.cycle_in_steps(clock, &mut self.checker)?;
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    pub fn run_for(&mut self, span: Time) -> Result<(), Halt> {
+        self.apply();
+        self.engine.run_until((Time::ps(self.engine.now) + span).as_ps(), &mut self.checker)
+    }
+
+    /// Returns whether the design called `$finish` within `limit` cycles.
+    #[track_caller]
+    pub fn run_until_finish(&mut self, limit: u64) -> Result<bool, Halt> {
+        for _ in 0..limit {
+            let result = self.cycles_of(0, 1);
+            if self.engine.cause.as_ref().is_some_and(|cause| cause.kind == FailureKind::Finish) {
+                self.engine.dirty = false;
+                // The step that ended the run is held to the model like any other.
+                return self.engine.compare().map(|()| true);
+            }
+            result?;
+        }
+        Ok(false)
+    }
+
+    /// Asserts the resets for `cycles`, and leaves them asserted. If this is the first thing that
+    /// the simulation does, the outputs are undefined meanwhile and are not compared.
+    #[track_caller]
+    pub fn hold_reset(&mut self, cycles: u64) -> Result<(), Halt> {
+        self.engine.set_comparing(self.engine.now > 0 || self.engine.compared > 0);
+        self.set_resets(true);
+        for _ in 0..cycles {
+            self.cycle()?;
+        }
+        self.settle()?;
+        self.engine.set_comparing(true);
+        Ok(())
+    }
+
+    pub fn set_resets(&mut self, asserted: bool) {
+        self.engine.rtl().set_resets(self.inputs.as_mut(), asserted);
+        self.touched = true;
+    }
+
+    /// If the engine has halted, writes the trace and explains.
+    pub fn failure(&mut self) -> Option<Failure> {
+        let engine = &mut self.engine;
+        let cause = engine.cause.clone()?;
+        let table = text::table(engine.rtl(), &engine.history.last_cycles(), &cause.differences);
+        let differing: Vec<&str> = cause.differences.iter().map(|port| &*port.name).collect();
+        let trace = engine.history.write(&mut engine.instance, Some(&differing));
+        Some(Failure::new(&engine.options, &engine.frame, *cause, table, trace))
+    }
+
+    /// Writes the trace of a run that did not halt, if one is wanted.
+    pub fn write_trace(&mut self, failing: bool) -> Option<PathBuf> {
+        let trace = self.engine.history.write(&mut self.engine.instance, failing.then_some(&[]));
+        if failing && catch::is_catching() {
+            catch::note_trace(trace);
+            return None;
+        }
+        if failing || trace.problem.is_some() {
+            eprint!("{trace}");
+        }
+        trace.path
+    }
+
+    /// The body of a simulation's `Debug`.
+    pub fn show(&self, fields: &mut fmt::DebugStruct<'_, '_>) -> fmt::Result {
+        fields.field("design", self.engine.rtl()).field("cycle", &self.engine.frame[CYCLE]);
+        fields.field("time", &Time::ps(self.engine.now)).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,8 @@
+//! The simulation whose ports are checked by the compiler.
+
+pub mod state;
+mod ports;
+mod time;
+mod signals;
+mod watchers;
+pub mod tasks;

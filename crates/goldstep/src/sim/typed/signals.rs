@@ -1,0 +1,89 @@
+//! Internal signals and memories, by hierarchical name.
+
+use std::ops::Range;
+
+use goldstep_shared::wrapper;
+
+use super::state::Sim;
+use crate::check::model::Model;
+use crate::design::types::Design;
+use crate::engine::ffi::RawSignal;
+use crate::signal::value::Value;
+
+/// Internal signals. The design needs `internals()` in `build.rs`.
+impl<D: Design, M: Model<D>> Sim<D, M> {
+    /// Reads a signal below the top module, such as `state` or `core.regs[3]`, into any
+    /// type that is wide enough. Panics if there is no such signal.
+    #[track_caller]
+    pub fn peek<T: Value>(&mut self, path: &str) -> T {
+        if self.run.engine.started {
+            self.settle();
+        }
+        let (signal, element) = self.element::<T>(path);
+        let mut words = vec![0; signal.width.div_ceil(64)];
+        for (i, &byte) in signal.bytes()[element].iter().enumerate() {
+            words[i / 8] |= u64::from(byte) << (i % 8 * 8);
+        }
+        T::load(&words, 0, signal.width)
+    }
+
+    /// Writes a signal. It keeps the value until the design next assigns it. `initial`
+    /// blocks have run by then, so they do not undo it.
+    #[track_caller]
+    pub fn poke<T: Value>(&mut self, path: &str, value: T) {
+        let (signal, element) = self.element::<T>(path);
+        let width = signal.width;
+        let Some(target) = signal.into_writable() else { panic!("`{path}` is a constant") };
+        assert!(value.fits(width), "{value:?} does not fit the {width}-bit signal `{path}`",);
+        let mut words = vec![0; width.div_ceil(64)];
+        value.store(&mut words, 0, width);
+        let bytes = words.iter().flat_map(|word| word.to_le_bytes());
+        target[element].iter_mut().zip(bytes).for_each(|(byte, new)| *byte = new);
+        self.run.engine.dirty = true;
+        self.run.engine.poked = true;
+    }
+
+    #[track_caller]
+    fn element<T: Value>(&mut self, path: &str) -> (RawSignal<'_>, Range<usize>) {
+        if !self.run.engine.started {
+            self.run.apply();
+            let result = self.run.engine.power_on();
+            self.check(result);
+        }
+        let rtl = self.run.engine.rtl();
+        let (scope, leaf) = path
+            .rsplit_once('.')
+            .map_or((String::new(), path), |(s, leaf)| (format!(".{s}"), leaf));
+        let (name, indices) = leaf.split_at(leaf.find('[').unwrap_or(leaf.len()));
+        let above = wrapper::scope(rtl.ports.iter().any(|port| port.floats));
+        let scope = format!("{above}.{}{scope}", rtl.top);
+        let Some(signal) = self.run.engine.instance.find(&scope, name) else {
+            panic!("{} has no signal `{path}`; is `internals()` set for it in build.rs?", rtl.name);
+        };
+        let indices: Vec<&str> =
+            indices.split_terminator(']').map(|index| index.trim_start_matches('[')).collect();
+        let wanted = signal.dimensions.len();
+        assert!(
+            indices.len() == wanted,
+            "`{name}` takes {wanted} indices, but `{path}` has {}",
+            indices.len()
+        );
+        let mut position = 0;
+        for (index, &(low, high)) in indices.iter().zip(&signal.dimensions) {
+            let Some(index) = index.trim().parse::<i64>().ok().filter(|i| (low..=high).contains(i))
+            else {
+                panic!("index {index} of `{path}` is not a number from {low} to {high}");
+            };
+            position = position * (high - low + 1) + (index - low);
+        }
+        assert!(
+            signal.width <= T::BITS,
+            "`{path}` has {} bits, too many for {}",
+            signal.width,
+            std::any::type_name::<T>()
+        );
+        let start = position as usize * signal.element_size;
+        let element = start..start + signal.element_size;
+        (signal, element)
+    }
+}

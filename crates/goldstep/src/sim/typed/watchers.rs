@@ -1,0 +1,81 @@
+//! What watches a simulation: its model, its monitors and its trace.
+
+use std::any::Any;
+use std::marker::PhantomData;
+
+use super::state::Sim;
+use crate::check::model::Model;
+use crate::check::monitor::{Attached, Illustrator, Monitor};
+use crate::design::types::Design;
+use crate::signal::port::Port;
+
+/// Models, monitors and traces.
+impl<D: Design, M: Model<D>> Sim<D, M> {
+    /// The golden model.
+    pub fn model(&self) -> &M {
+        &self.run.checker.model
+    }
+
+    /// The golden model, to tell it of what it cannot see on the pins: a [`poke`](Self::poke), say.
+    pub fn model_mut(&mut self) -> &mut M {
+        &mut self.run.checker.model
+    }
+
+    /// The steps compared with the model so far, times the number of outputs.
+    pub fn comparisons(&self) -> u64 {
+        let outputs = self.run.engine.rtl().ports.iter().filter(|port| port.is_observed());
+        self.run.engine.compared * outputs.count() as u64
+    }
+
+    /// Shows the outputs to a monitor from now on.
+    #[track_caller]
+    pub fn attach<T: Monitor<D>>(&mut self, monitor: T) -> Attached<T> {
+        self.sample_monitors(|monitors| monitors.push(Box::new(monitor)));
+        Attached(self.run.checker.monitors.len() - 1, PhantomData)
+    }
+
+    /// An attached monitor, brought up to the present.
+    #[track_caller]
+    pub fn monitor<T: Monitor<D>>(&mut self, key: Attached<T>) -> &mut T {
+        self.sample_monitors(|_| {});
+        let monitor =
+            self.run.checker.monitors.get_mut(key.0).map(|monitor| &mut **monitor as &mut dyn Any);
+        monitor
+            .and_then(<dyn Any>::downcast_mut)
+            .expect("the monitor belongs to another simulation")
+    }
+
+    #[track_caller]
+    fn sample_monitors(&mut self, change: impl FnOnce(&mut Vec<Box<dyn Monitor<D>>>)) {
+        // Before power-on there is nothing to see, and a first reset must stay the first step.
+        if self.run.engine.started {
+            self.settle();
+        }
+        change(&mut self.run.checker.monitors);
+        if self.run.engine.started {
+            self.run.checker.sample(self.run.engine.now, &self.run.engine.frame);
+        }
+    }
+
+    /// Adds this illustrator's picture to the report of a mismatch with the model.
+    pub fn illustrate(&mut self, illustrator: impl Illustrator<D> + 'static) {
+        self.illustrator = Some(Box::new(illustrator));
+    }
+
+    /// Has GTKWave show a port's values as text. The port may have at most 16 bits.
+    #[track_caller]
+    pub fn translate(
+        &mut self,
+        port: impl Port<D>,
+        text: impl Fn(u64) -> Option<String> + 'static,
+    ) {
+        let slot = port.slot();
+        assert!(slot.width <= 16, "`{}` is too wide to translate: the limit is 16 bits", slot.name);
+        self.run.engine.history.target.translations.push((slot.name, Box::new(text)));
+    }
+
+    /// Names the trace `<name>.vcd`, not after the design and the test. Call it early.
+    pub fn name_trace(&mut self, name: &str) {
+        self.run.engine.history.target.name = Some(name.to_owned());
+    }
+}

@@ -1,0 +1,48 @@
+//! What a report says of its trace.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+/// What became of a trace.
+#[derive(Clone, Default)]
+pub(crate) struct Outcome {
+    pub path: Option<PathBuf>,
+    pub save_file: Option<PathBuf>,
+    /// Why it is missing or incomplete.
+    pub problem: Option<String>,
+}
+
+impl fmt::Display for Outcome {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(problem) = &self.problem {
+            writeln!(f, "  note:  {problem}")?;
+        }
+        if let Some(path) = &self.path {
+            writeln!(f, "  trace: {}", path.display())?;
+            let files: Vec<String> =
+                [path].into_iter().chain(&self.save_file).map(|p| quote(p)).collect();
+            writeln!(f, "  open:  gtkwave {}", files.join(" "))?;
+        }
+        Ok(())
+    }
+}
+
+/// A path as one word for a shell.
+fn quote(path: &Path) -> String {
+    let text = path.to_string_lossy();
+    if text.chars().all(|c| c.is_ascii_alphanumeric() || "/._-".contains(c)) {
+        text.into_owned()
+    } else {
+        format!("'{}'", text.replace('\'', r"'\''"))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_path_stays_one_shell_word() {
+        assert_eq!(quote(Path::new("/a/it's $x")), r"'/a/it'\''s $x'");
+    }
+}

@@ -1,0 +1,79 @@
+//! Where a trace goes, and under which name.
+
+use std::collections::HashMap;
+use std::path::PathBuf;
+use std::sync::{LazyLock, Mutex, PoisonError};
+
+use goldstep_shared::description::Description;
+
+/// Turns a port's value into the text that GTKWave shows for it.
+pub(crate) type Translation = Box<dyn Fn(u64) -> Option<String>>;
+
+/// Where and how one simulation's trace is to be written.
+pub(crate) struct Target {
+    pub rtl: &'static Description,
+    pub dir: PathBuf,
+    pub fst: bool,
+    pub limit: u64,
+    /// The file's stem, if not made from the design and the test.
+    pub name: Option<String>,
+    /// By Verilog port name.
+    pub translations: Vec<(&'static str, Translation)>,
+}
+
+impl Target {
+    pub fn new(rtl: &'static Description) -> Self {
+        Self {
+            rtl,
+            dir: crate::env::waves_dir(),
+            fst: crate::env::fst(),
+            limit: crate::env::waves_limit(),
+            name: None,
+            translations: Vec::new(),
+        }
+    }
+
+    /// A name that no other trace of this process has, unless the user chose it.
+    pub fn stem(&self) -> String {
+        static USED: LazyLock<Mutex<HashMap<String, u32>>> = LazyLock::new(Mutex::default);
+        if let Some(name) = &self.name {
+            return file_stem(name);
+        }
+        let thread = std::thread::current();
+        let stem = file_stem(&format!("{}.{}", self.rtl.name, thread.name().unwrap_or("run")));
+        let mut used = USED.lock().unwrap_or_else(PoisonError::into_inner);
+        match *used.entry(stem.clone()).and_modify(|count| *count += 1).or_insert(1) {
+            1 => stem,
+            count => format!("{stem}.{count}"),
+        }
+    }
+}
+
+/// Any text as one harmless component of a path.
+pub(crate) fn file_stem(name: &str) -> String {
+    use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+    const LONGEST: usize = 150;
+    let plain = |c: char| if c.is_alphanumeric() || "._-".contains(c) { c } else { '_' };
+    let stem: String = name.replace("::", ".").chars().map(plain).collect();
+    let stem = stem.trim_start_matches(['.', '-']);
+    if stem.is_empty() || stem.len() > LONGEST {
+        let hash = BuildHasherDefault::<DefaultHasher>::default().hash_one(name);
+        let start: String =
+            stem.char_indices().take_while(|c| c.0 < LONGEST).map(|c| c.1).collect();
+        return format!("{start}{hash:016x}");
+    }
+    stem.to_owned()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_name_stays_inside_the_folder() {
+        assert_eq!(file_stem("tests::a b"), "tests.a_b");
+        assert_eq!(file_stem("../../etc/x"), "_.._etc_x");
+        let (a, b) = (file_stem(&"é".repeat(300)), file_stem(&"é".repeat(301)));
+        assert!(a.len() < 200 && a != b);
+    }
+}
