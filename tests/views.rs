@@ -43,6 +43,11 @@ fn the_committed_views_are_current() {
     let committed = texts(&waves, |name| name.contains(".view."));
     assert_eq!(committed.keys().collect::<Vec<_>>(), current.keys().collect::<Vec<_>>());
     for (name, text) in current {
+        // A user's own copy of a design may declare its ports otherwise.
+        let copy = |dir| Path::new(&dir).join(name.split('.').next().unwrap()).with_extension("v");
+        if std::env::var_os("GOLDSTEP_RTL_DIR").is_some_and(|dir| copy(dir).exists()) {
+            continue;
+        }
         assert!(committed[&name] == text, "waves/{name} is out of date; run `make generated`");
     }
 }

@@ -18,7 +18,28 @@ fn main() {
         |name: &str, parameter: &str, value: u32| display.variant(name).param(parameter, value);
     let schedules = clocked("schedules").clock("slow", 9e6).reset("rst");
     let kind = |name: &str, kind: u32| schedules.variant(name).param("KIND", kind);
-    build([
+    let precedence = Design::new("precedence")
+        .top("top")
+        .list_root("rtl/precedence")
+        .file_list("rtl/precedence/files.f");
+    let ring = clocked("ring").reset_low("rst_n");
+    let designs = [
+        precedence.variant("other_mode").define("MODE", 2),
+        precedence,
+        ring.variant("unique_ring").define("UNIQUE", ""),
+        ring,
+        Design::new("waived").files(["rtl/waived/waive.vlt", "rtl/waived/waived.v"]).strict(),
+        Design::new("with_c").file_list("rtl/with_c/files.f"),
+        design("bundles")
+            .clock("feed.clk", 100e6)
+            .param("feed.W", 12)
+            .param("LANES", 3)
+            .param("KIND", "xor")
+            .param("word_t", "logic [9:0]"),
+        clocked("power_on"),
+        design("domains").clock("s_clk", 100e6).clock("m_clk", 1e6).reset("s_rst").reset("m_rst"),
+        clocked("lenient").reset("rst"),
+        clocked("vendor").reset("rst"),
         design("widths").named("narrow").param("N", 3),
         design("widths"),
         design("typed"),
@@ -56,5 +77,7 @@ fn main() {
         kind("falling_edge", 4),
         kind("derived_clock", 5),
         schedules,
-    ]);
+    ];
+    // `GOLDSTEP_RTL_DIR=DIR cargo test` at the root is about the display designs.
+    build(designs.map(Design::irreplaceable));
 }

@@ -24,7 +24,7 @@ fn main() -> Result<(), Box<dyn Error>> {
 
     // RISCV_FORMAL adds ports that announce each instruction as it retires.
     let core = Design::new("picorv32").define("RISCV_FORMAL", "").param("REGS_INIT_ZERO", "1'b1");
-    let core = core.clock("clk", 100e6).reset_low("resetn");
+    let core = core.clock("clk", 100e6).reset_low("resetn").irreplaceable();
     build([core.variant("picorv32_faulty").file(faulty), core.file(SOURCE)]);
     Ok(())
 }

@@ -14,10 +14,15 @@ pub struct Design {
     /// The design whose Rust types this one shares.
     pub(crate) base: Option<String>,
     pub(crate) sources: Vec<Source>,
-    /// The second place that a file list's paths are tried from.
+    /// The folder that Verilator is taken to run in.
     pub(crate) list_root: PathBuf,
-    pub(crate) include_dirs: Vec<PathBuf>,
-    pub(crate) library_dirs: Vec<PathBuf>,
+    /// Where headers and modules are searched for, each with whether it was given as a library.
+    pub(crate) search: Vec<(PathBuf, bool)>,
+    pub(crate) folders: Vec<PathBuf>,
+    pub(crate) preferred: Vec<PathBuf>,
+    /// A header is looked for beside its user before anywhere else.
+    pub(crate) beside_first: bool,
+    pub(crate) replaceable: bool,
     pub(crate) defines: Vec<(String, String)>,
     /// Values are Verilog literals.
     pub(crate) params: Vec<(String, String)>,
@@ -46,8 +51,11 @@ impl Design {
             base: None,
             sources: Vec::new(),
             list_root: PathBuf::new(),
-            include_dirs: Vec::new(),
-            library_dirs: Vec::new(),
+            search: Vec::new(),
+            folders: Vec::new(),
+            preferred: Vec::new(),
+            beside_first: false,
+            replaceable: true,
             defines: Vec::new(),
             params: Vec::new(),
             flags: Vec::new(),
@@ -76,7 +84,8 @@ impl Design {
         self
     }
 
-    /// Adds a Verilog, SystemVerilog or `.vlt` file. Packages go before their users.
+    /// Adds a Verilog, SystemVerilog or `.vlt` file, or a C or C++ file with DPI functions.
+    /// Packages go before their users.
     pub fn file(mut self, path: impl AsRef<Path>) -> Self {
         self.sources.push(Source::File(path.as_ref().to_owned()));
         self
@@ -87,39 +96,56 @@ impl Design {
         paths.into_iter().fold(self, Self::file)
     }
 
-    /// Drops the files, file lists, library folders, parameters and strictness so far, for
+    /// Adds a project's folder. The files that the top needs are found in it and put in order, and
+    /// the rest are not read. Files that are named one by one win over those in a folder.
+    pub fn folder(mut self, path: impl AsRef<Path>) -> Self {
+        self.folders.push(path.as_ref().to_owned());
+        self
+    }
+
+    /// Where a [`folder`](Self::folder) defines something more than once, takes the definition in
+    /// this file or below this folder. The path may also start inside the folder.
+    pub fn prefer(mut self, path: impl AsRef<Path>) -> Self {
+        self.preferred.push(path.as_ref().to_owned());
+        self
+    }
+
+    /// Drops the files, folders, file lists, library folders, parameters and strictness so far, for
     /// a variant that someone else wrote.
     pub fn without_sources(mut self) -> Self {
         self.sources.clear();
-        self.library_dirs.clear();
+        self.search.retain(|(_, is_library)| !is_library);
+        self.folders.clear();
+        self.preferred.clear();
         self.params.clear();
         self.strict = false;
         self
     }
 
-    /// Adds a `-f` file list. A path in it is taken from the list's own folder if it exists
-    /// there, else from the [`list_root`](Self::list_root).
+    /// Adds a `-f` file list. A path in it starts at the [`list_root`](Self::list_root), as it
+    /// does for Verilator. If there is no such file, it starts at the list's own folder.
     pub fn file_list(mut self, path: impl AsRef<Path>) -> Self {
         self.sources.push(Source::List(path.as_ref().to_owned()));
         self
     }
 
-    /// Names the folder that file lists were written to be used from: the crate's root unless
-    /// set.
+    /// Names the folder that you would run Verilator in: the crate's root unless set. File lists,
+    /// headers and `$readmem` files may be written for it.
     pub fn list_root(mut self, path: impl AsRef<Path>) -> Self {
         path.as_ref().clone_into(&mut self.list_root);
         self
     }
 
-    /// Adds a folder for `` `include `` and `$readmemh`. A file's own folder is always tried.
+    /// Adds a folder for `` `include `` and `$readmemh`. As with Verilator's `-I`, modules are
+    /// found there too. The including file's own folder is tried after these.
     pub fn include_dir(mut self, path: impl AsRef<Path>) -> Self {
-        self.include_dirs.push(path.as_ref().to_owned());
+        self.search.push((path.as_ref().to_owned(), false));
         self
     }
 
     /// Adds a folder in which module `m` is found as `m.v` or `m.sv`.
     pub fn library_dir(mut self, path: impl AsRef<Path>) -> Self {
-        self.library_dirs.push(path.as_ref().to_owned());
+        self.search.push((path.as_ref().to_owned(), true));
         self
     }
 
@@ -130,8 +156,9 @@ impl Design {
         self
     }
 
-    /// Overrides a parameter of the top module with a number, a `bool`, or the text of a
-    /// Verilog literal such as `"8'hff"` or `"\"rom.hex\""`.
+    /// Overrides a parameter of the top module with a number, a `bool`, or Verilog text: a literal
+    /// such as `"8'hff"`, a type, or a package's constant. A parameter whose default is a string
+    /// takes plain text. The name `port.NAME` sets a parameter of an interface port.
     pub fn param(mut self, name: &str, value: impl Display) -> Self {
         let value = value.to_string();
         let literal = match (value.as_str(), value.parse::<i128>()) {
@@ -166,15 +193,29 @@ impl Design {
         self
     }
 
-    /// Makes a one-bit input an active-high reset, for `Sim::reset`.
+    /// Makes a one-bit input, or a bit such as `KEY[0]`, an active-high reset, for `Sim::reset`.
     pub fn reset(mut self, port: &str) -> Self {
         self.resets.push((port.to_owned(), true));
         self
     }
 
-    /// Makes a one-bit input an active-low reset, for `Sim::reset`.
+    /// Makes a one-bit input, or a bit such as `KEY[0]`, an active-low reset, for `Sim::reset`.
     pub fn reset_low(mut self, port: &str) -> Self {
         self.resets.push((port.to_owned(), false));
+        self
+    }
+
+    /// Keeps this design's sources whatever `GOLDSTEP_RTL_DIR` says, for a crate of a workspace
+    /// that the variable is not meant for.
+    pub fn irreplaceable(mut self) -> Self {
+        self.replaceable = false;
+        self
+    }
+
+    /// Keeps each side of a diff to its own headers and modules.
+    #[doc(hidden)]
+    pub fn self_contained(mut self) -> Self {
+        self.beside_first = true;
         self
     }
 

@@ -16,6 +16,8 @@ mod support;
 mod design;
 mod sources;
 mod verilator;
+mod circuit;
+mod elaborate;
 mod layout;
 mod native;
 mod codegen;
@@ -23,20 +25,23 @@ mod project;
 mod script;
 
 pub use design::Design;
-pub use script::build;
+pub use script::run::build;
 
 /// What the `goldstep` command needs. Not part of the API.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::circuit::roles::Roles;
+    pub use crate::elaborate::advice::Advice;
+    pub use crate::elaborate::survey::{Also, Elaborated, inspect};
     pub use crate::layout::interface::{Interface, Pin};
     pub use crate::layout::names::{module_name, type_name};
     pub use crate::project::builder::Project;
     pub use crate::project::built::{Built, Surroundings};
-    pub use crate::sources::folders::{expand_folders, sources_in};
-    pub use crate::sources::packages::with_packages;
+    pub use crate::sources::folders::{sources_in, with_packages};
+    pub use crate::sources::top::find_top;
     pub use crate::support::error::{Context, Error, Result};
     pub use crate::support::files::{empty_dir, user_cache};
     pub use crate::support::jobs::parallel;
-    pub use crate::verilator::elaborate::{Elaborated, inspect};
-    pub use crate::verilator::ports::{Direction, Port, length};
+    pub use crate::verilator::ports::{Direction, Link, Port};
+    pub use crate::verilator::types::length;
 }

@@ -116,3 +116,27 @@ fn clocks_and_variants_are_checked_against_the_ports() {
     assert!(error(top().clock("clk", 0.0)).contains("runs at 0 Hz"));
     assert!(error(top().clock("clk", 1e6).reset("clk")).contains("named twice"));
 }
+
+#[test]
+fn a_new_file_that_would_be_found_first_is_noticed() {
+    let sandbox = Sandbox::new();
+    for dir in ["first", "second"] {
+        std::fs::create_dir(sandbox.0.path().join(dir)).unwrap();
+    }
+    let design = top().include_dir("first").include_dir("second");
+    assert_eq!(sandbox.build(&design).0, 3);
+    sandbox.write("second/width.vh", "`define WIDTH 4\n");
+    assert_eq!(sandbox.build(&design).0, 5);
+    sandbox.write("first/width.vh", "`define WIDTH 6\n");
+    assert_eq!(sandbox.build(&design).0, 7);
+}
+
+#[test]
+fn a_second_definition_that_appears_in_a_folder_is_noticed() {
+    let (sandbox, design) = (Sandbox::new(), Design::new("other").folder("rtl"));
+    std::fs::create_dir(sandbox.0.path().join("rtl")).unwrap();
+    sandbox.write("rtl/b.v", "module other (output y);\n  assign y = 1;\nendmodule\n");
+    assert_eq!(sandbox.build(&design).0, 1);
+    sandbox.write("rtl/a.v", "module other (output y);\nendmodule\n");
+    assert!(sandbox.try_build(&design).err().unwrap().contains("is defined in 2 files"));
+}

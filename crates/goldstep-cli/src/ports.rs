@@ -2,11 +2,11 @@
 
 use std::path::Path;
 
-use goldstep_build::internal::{Interface, Result};
+use goldstep_build::internal::{Also, Interface, Result};
 
 use crate::common::load::elaborate;
 use crate::common::options::{Module, Sources};
-use crate::common::output::{Verdict, say, table};
+use crate::common::output::{Verdict, advise, say, table};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -14,11 +14,16 @@ pub struct Arguments {
     module: Module,
     #[command(flatten)]
     sources: Sources,
+    /// Also list the file that each module came from
+    #[arg(long)]
+    modules: bool,
 }
 
 pub fn run(arguments: &Arguments) -> Result<Verdict> {
-    let design = arguments.sources.add_to(arguments.module.design());
-    let interface = Interface::new(&design, elaborate(&design, Path::new("."))?.ports)?;
+    let (_, design) = arguments.sources.design(&arguments.module)?;
+    let elaborated = elaborate(&design, Path::new("."), Also::Warnings)?;
+    advise(elaborated.advice.lines());
+    let interface = Interface::new(&design, elaborated.ports)?;
     let mut rows = vec![["port", "declared", "bits", "in Rust"].map(String::from).to_vec()];
     for pin in &interface.pins {
         let port = &pin.port;
@@ -30,5 +35,13 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
         ]);
     }
     say!("{}", table(&rows, &[2]));
+    if arguments.modules {
+        let rows = elaborated
+            .modules
+            .into_iter()
+            .map(|(name, file)| vec![name, file.display().to_string()]);
+        let head = vec!["module".to_owned(), "file".to_owned()];
+        say!("\n{}", table(&[head].into_iter().chain(rows).collect::<Vec<_>>(), &[]));
+    }
     Ok(Verdict::Clean)
 }

@@ -24,6 +24,8 @@ literal_structs! {
         pub resets: &'static [ResetInfo],
         /// Inputs that act on an edge, by offset, with the level that the edge starts from.
         pub resting: &'static [(usize, bool)],
+        /// The file and line of each check that the state before the first reset need not pass.
+        pub state_checks: &'static [(&'static str, usize)],
         /// It has delays or event controls, so it needs evaluating between clock edges.
         pub timed: bool,
         /// Its state is plain bytes and it has no side effects, so a stretch can be run again.
@@ -42,8 +44,20 @@ literal_structs! {
         pub files: &'static [&'static str],
         /// Folders searched for includes.
         pub include_dirs: &'static [&'static str],
-        /// Folders searched for modules.
-        pub library_dirs: &'static [&'static str],
+        /// The files that count only for the modules that the others need.
+        pub libraries: &'static [&'static str],
+        /// A header beside its user lost to one in those folders.
+        pub shadowed: bool,
+        /// Folders searched for `$readmem` files.
+        pub data_dirs: &'static [&'static str],
+        /// The module `glbl` stands beside the design.
+        pub glbl: bool,
+        /// Files that would change the design if they appeared, and that cargo cannot watch for.
+        pub unwatched: &'static [&'static str],
+        /// A file whose removal makes cargo build again.
+        pub tripwire: Option<&'static str>,
+        /// `GOLDSTEP_RTL_DIR` applies to it.
+        pub replaceable: bool,
         /// `NAME=value` for each define.
         pub defines: &'static [&'static str],
         /// The parameter overrides as Verilog: `#(.N(4))`, or nothing.
@@ -72,6 +86,10 @@ literal_structs! {
         pub signed: bool,
         /// Whether it is an unpacked array.
         pub array: bool,
+        /// Whether its bits are those of `real` numbers.
+        pub real: bool,
+        /// Whether it is a part of an interface or of an unpacked struct.
+        pub part: bool,
         /// Whether the design may leave it undriven.
         pub floats: bool,
         /// Its first bit among the inputs, unless it is an output.

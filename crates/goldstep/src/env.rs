@@ -1,7 +1,9 @@
 //! The environment variables read at run time. A value that makes no sense panics, so that
 //! a typo in CI cannot quietly turn something off.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+
+use goldstep_shared::description::Sources;
 
 pub(crate) fn read<T>(
     name: &str,
@@ -63,10 +65,18 @@ pub(crate) fn mutating() -> bool {
     std::env::var_os("GOLDSTEP_MUTANT").is_some()
 }
 
-/// Panics if the run asks for other sources than the build used.
-pub(crate) fn check_rtl_dir(built_with: Option<&str>) {
+/// Panics if the run asks for other sources than the build used, or a new build would find others.
+pub(crate) fn check_current(sources: &Sources) {
+    if let Some(new) = sources.unwatched.iter().find(|path| Path::new(path).exists()) {
+        let _ = sources.tripwire.map(std::fs::remove_file);
+        panic!(
+            "{new} is new since the design was built, and changes it. Run the test again to build it anew"
+        );
+    }
     let wanted = std::env::var("GOLDSTEP_RTL_DIR").ok().filter(|dir| !dir.is_empty());
-    if let Some(wanted) = wanted.filter(|wanted| Some(wanted.as_str()) != built_with) {
+    if let Some(wanted) =
+        wanted.filter(|wanted| sources.replaceable && Some(wanted.as_str()) != sources.rtl_dir)
+    {
         panic!(
             "GOLDSTEP_RTL_DIR is {wanted}, but this program was built without it; \
              it takes effect through cargo, at build time"

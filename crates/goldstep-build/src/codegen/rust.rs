@@ -8,7 +8,7 @@ use goldstep_shared::literal::Literal;
 
 use crate::layout::interface::{Interface, Pin};
 use crate::layout::names::{Names, module_name, type_name, value_type};
-use crate::verilator::ports::Direction;
+use crate::verilator::ports::{Direction, Link};
 
 const ALLOW: &str = "#[allow(dead_code, nonstandard_style, unused_variables, unused_mut, clippy::all, clippy::pedantic, clippy::restriction)]";
 
@@ -92,12 +92,13 @@ fn constants(pin: &Pin, names: &mut Names) -> String {
             "    {doc}\n    pub const {ident}: ::goldstep::Clock<Self> = ::goldstep::Clock::at({index});\n"
         );
     }
-    let value = port.rust_type();
+    let (value, stem) =
+        (port.rust_type(), if port.link == Link::Direct { &port.name } else { &pin.ident });
     let mut text = handle(&pin.ident, &port.name, 0, port.bits(), &value);
     for member in &port.members {
         let name = format!("{}.{}", port.name, member.path);
         text += &handle(
-            &names.fresh(&name),
+            &names.fresh(&format!("{stem}_{}", member.path)),
             &name,
             member.offset,
             member.width,
@@ -111,7 +112,7 @@ fn constants(pin: &Pin, names: &mut Names) -> String {
             (_, true) => ((*bits as i64) << spare >> spare).to_string(),
             _ => bits.to_string(),
         };
-        let ident = names.fresh(&format!("{}_{item}", port.name));
+        let ident = names.fresh(&format!("{stem}_{item}"));
         let _ = writeln!(text, "    {}\n    pub const {ident}: {value} = {literal};", doc(item));
     }
     text
@@ -145,6 +146,7 @@ fn types(built: &Binding<'_>) -> String {
         }
     }
     let mut structs = String::new();
+    let total = if pins.iter().any(|pin| pin.port.real) { "" } else { ", Eq, Hash" };
     let sides = [
         ("Inputs", "inputs", built.interface.inputs),
         ("Outputs", "outputs", built.interface.outputs),
@@ -153,7 +155,7 @@ fn types(built: &Binding<'_>) -> String {
         let _ = write!(
             structs,
             "    /// The {lower} of [`{design}`](super::{design}).
-    #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+    #[derive(Clone, Copy, Debug, PartialEq{total})]
     pub struct {name} {{\n{fields}    }}
     impl ::core::default::Default for {name} {{
         fn default() -> Self {{ <super::{design} as ::goldstep::Design>::unpack_{lower}(&[0; {words}]) }}

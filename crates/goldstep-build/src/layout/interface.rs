@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use super::names::Names;
 use crate::design::Design;
 use crate::support::error::{Result, bail};
-use crate::verilator::ports::{Direction, Port};
+use crate::verilator::ports::{Direction, Link, Port};
 
 /// Clocks are the low bits of one word.
 const MOST_CLOCKS: usize = 64;
@@ -24,8 +24,8 @@ pub struct Pin {
     pub output: usize,
     /// Its period in picoseconds, if it is a clock. Its index is then `input`.
     pub period: Option<u64>,
-    /// The level that asserts it, if it is a reset.
-    pub reset: Option<bool>,
+    /// Each of its bits that is a reset, with the level that asserts it.
+    pub resets: Vec<(usize, bool)>,
 }
 
 impl Pin {
@@ -51,12 +51,12 @@ impl Interface {
     pub fn new(design: &Design, ports: Vec<Port>) -> Result<Self> {
         let mut names = Names::avoiding(ports.iter().map(|port| port.name.as_str()));
         let place = |port: Port| Pin {
-            ident: names.of_port(&port.name),
+            ident: names.of_port(&port),
             port,
             input: 0,
             output: 0,
             period: None,
-            reset: None,
+            resets: Vec::new(),
         };
         let mut interface =
             Self { pins: ports.into_iter().map(place).collect(), inputs: 0, outputs: 0 };
@@ -70,11 +70,12 @@ impl Interface {
                     "clock `{name}` runs at {hertz} Hz, outside the range from 0.001 Hz to 500 GHz"
                 );
             }
-            let pin = interface.claim(name, "clock")?;
+            let (pin, _) = interface.claim(name, "clock")?;
             (pin.input, pin.period) = (index, Some((1e12 / hertz).round() as u64));
         }
         for (name, active) in &design.resets {
-            interface.claim(name, "reset")?.reset = Some(*active);
+            let (pin, bit) = interface.claim(name, "reset")?;
+            pin.resets.push((bit, *active));
         }
         let (mut inputs, mut outputs) = (design.clocks.len(), 0);
         for pin in interface.pins.iter_mut().filter(|pin| pin.period.is_none()) {
@@ -90,27 +91,36 @@ impl Interface {
         Ok(interface)
     }
 
-    fn claim(&mut self, name: &str, role: &str) -> Result<&mut Pin> {
-        let suits = |pin: &Pin| {
-            pin.port.direction == Direction::Input
-                && pin.port.bits() == 1
-                && pin.port.dimensions.is_empty()
+    /// The pin and the bit that a clock or a reset names. Only a reset can be part of a vector.
+    fn claim(&mut self, name: &str, role: &str) -> Result<(&mut Pin, usize)> {
+        let is_input =
+            |pin: &&Pin| pin.port.direction == Direction::Input && pin.port.dimensions.is_empty();
+        let named_bit = |Pin { port, ident, .. }: &Pin| {
+            if port.width == 1
+                && (port.name == name || (port.link != Link::Direct && ident == name))
+            {
+                return Some(0);
+            }
+            let index = name
+                .strip_prefix(&port.name)?
+                .strip_prefix('[')?
+                .strip_suffix(']')?
+                .parse::<i64>()
+                .ok()?;
+            (0..port.width).find(|&bit| port.index_of(bit) == index && role == "reset")
         };
-        let Some(index) = self.pins.iter().position(|pin| pin.port.name == name && suits(pin))
-        else {
-            let names: Vec<&str> = self
-                .pins
-                .iter()
-                .filter(|pin| suits(pin))
-                .map(|pin| pin.port.name.as_str())
-                .collect();
+        let found = (self.pins.iter().enumerate().filter(|(_, pin)| is_input(pin)))
+            .find_map(|(at, pin)| Some((at, named_bit(pin)?)));
+        let Some((index, bit)) = found else {
+            let one_bit = self.pins.iter().filter(is_input).filter(|pin| pin.port.width == 1);
+            let names: Vec<&str> = one_bit.map(|pin| pin.port.name.as_str()).collect();
             bail!("the {role} `{name}` is not a one-bit input; those are: {}", names.join(", "));
         };
         let pin = &mut self.pins[index];
-        if pin.period.is_some() || pin.reset.is_some() {
+        if pin.period.is_some() || pin.resets.iter().any(|reset| reset.0 == bit) {
             bail!("`{name}` is named twice as a clock or reset");
         }
-        Ok(pin)
+        Ok((pin, bit))
     }
 
     /// How `ports` differ from these, a line a port. Order does not matter.
@@ -157,6 +167,13 @@ impl Interface {
     /// Whether the design may leave any port undriven.
     pub(crate) fn floats(&self) -> bool {
         self.pins.iter().any(|pin| pin.port.floats)
+    }
+
+    /// The bit of each reset among the inputs, and the level that asserts it.
+    pub fn resets(&self) -> impl Iterator<Item = (usize, bool)> {
+        self.pins
+            .iter()
+            .flat_map(|pin| pin.resets.iter().map(|&(bit, active)| (pin.input + bit, active)))
     }
 
     /// The sizes of its frames.

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use crate::verilator::ports::{Port, length};
+use crate::verilator::ports::{Link, Port};
+use crate::verilator::types::length;
 
 const KEYWORDS: &str = "_ abstract as async await become box break const continue crate do dyn else enum extern false \
     final fn for gen if impl in let loop macro match mod move mut override priv pub ref return self Self static struct \
@@ -54,8 +55,13 @@ impl Names {
         Self { taken: ports.filter(|name| ident(name) == *name).map(Into::into).collect() }
     }
 
-    pub fn of_port(&mut self, name: &str) -> String {
-        if ident(name) == name { name.to_owned() } else { self.fresh(name) }
+    /// `bus[1].valid` is `bus_1_valid`.
+    pub fn of_port(&mut self, Port { name, link, .. }: &Port) -> String {
+        match link {
+            Link::Direct if ident(name) == *name => name.clone(),
+            Link::Direct => self.fresh(name),
+            _ => self.fresh(&name.replace(']', "")),
+        }
     }
 
     pub fn fresh(&mut self, name: &str) -> String {
@@ -82,6 +88,8 @@ impl Port {
     /// The Rust type of its value.
     pub fn rust_type(&self) -> String {
         let array = |element, &range| format!("[{element}; {}]", length(range));
-        self.dimensions.iter().rev().fold(value_type(self.width, self.signed), array)
+        let element =
+            if self.real { "f64".to_owned() } else { value_type(self.width, self.signed) };
+        self.dimensions.iter().rev().fold(element, array)
     }
 }

@@ -6,14 +6,16 @@ use super::generated::Generated;
 use super::schedule::Schedule;
 use super::vocabulary;
 use crate::design::Design;
+use crate::elaborate::survey::Elaborated;
 use crate::layout::interface::Interface;
-use crate::verilator::elaborate::Elaborated;
 
 /// How a design acts, as far as running it is concerned.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Behaviour {
     /// The offset of each input that acts on an edge, and the level the edge starts from.
     pub resting: Vec<(usize, bool)>,
+    /// The file and line of each check that the state before the first reset need not pass.
+    pub state_checks: Vec<(String, usize)>,
     /// It has delays or event controls.
     pub timed: bool,
     /// Its state can be saved and restored.
@@ -37,7 +39,8 @@ impl Behaviour {
         let unknown_word = vocabulary::first_unknown(generated);
         let plain = !generated.is_timed() && unknown_word.is_none();
         Self {
-            resting: resting(generated, interface),
+            resting: resting(elaborated, generated, interface),
+            state_checks: elaborated.state_checks.iter().cloned().collect(),
             timed: generated.is_timed(),
             replayable: plain && !design.internals,
             reads_time: generated.mentions("VL_TIME"),
@@ -50,11 +53,25 @@ impl Behaviour {
     }
 }
 
-fn resting(generated: &Generated, interface: &Interface) -> Vec<(usize, bool)> {
+fn resting(
+    elaborated: &Elaborated,
+    generated: &Generated,
+    interface: &Interface,
+) -> Vec<(usize, bool)> {
     let pins = &interface.pins;
     let one_bit =
         (0..pins.len()).filter(|&at| pins[at].port.bits() == 1 && pins[at].period.is_none());
     let found =
         generated.resting_levels(one_bit).into_iter().map(|(at, level)| (pins[at].input, level));
-    found.chain(pins.iter().filter_map(|pin| Some((pin.input, !pin.reset?)))).collect()
+    let traced = elaborated.resting.iter().filter_map(|(name, bit, level)| {
+        Some((
+            pins.iter().find(|pin| pin.port.name == *name && pin.period.is_none())?.input + bit,
+            *level,
+        ))
+    });
+    // Where these disagree, the later one counts.
+    traced
+        .chain(found)
+        .chain(interface.resets().map(|(offset, active)| (offset, !active)))
+        .collect()
 }

@@ -25,6 +25,13 @@ const FLAGS: &str = "-w -fno-semantic-interposition -fvisibility-inlines-hidden 
 /// Merged accesses to neighbouring one-byte signals stall on the stores before them.
 const GCC_FLAGS: &str = "-fcoroutines -fno-store-merging -fno-tree-slp-vectorize";
 
+/// Verilator may keep a function's result in a local variable that nothing has assigned.
+const ZERO_LOCALS: &str = "-ftrivial-auto-var-init=zero";
+/// Verilator 5.048 passes the elements of an array of events by value, where a pointer is wanted.
+const EVENT_ARRAYS: &str = "#define chgEvent(old, event) chgEvent(old, gs::pointer_to(event))
+#define fullEvent(old, event) fullEvent(old, gs::pointer_to(event))
+";
+
 #[derive(Debug)]
 pub struct Compiler {
     tool: cc::Tool,
@@ -32,6 +39,8 @@ pub struct Compiler {
     /// Holds the support files, their precompiled header and the runtime's objects.
     dir: PathBuf,
     pub identity: String,
+    /// It can start local variables at zero.
+    zeroes_locals: bool,
 }
 
 impl Compiler {
@@ -66,16 +75,20 @@ impl Compiler {
             SUPPORT,
             FLAGS,
             GCC_FLAGS,
+            ZERO_LOCALS,
         ));
         let dir = cache.join(format!("runtime-{identity}"));
         let _lock = lock(&dir)?;
         SUPPORT.iter().try_for_each(|(name, text)| write(&dir.join(name), text))?;
-        Ok(Self { tool, include: verilator.root.join("include"), dir, identity })
+        let trial =
+            tool.to_command().args([ZERO_LOCALS, "-fsyntax-only", "-x", "c++", "-"]).output();
+        let zeroes_locals = trial.is_ok_and(|trial| trial.status.success());
+        Ok(Self { tool, zeroes_locals, include: verilator.root.join("include"), dir, identity })
     }
 
     fn command(&self) -> Command {
         let mut command = self.tool.to_command();
-        command.args(FLAGS.split(' '));
+        command.args(FLAGS.split(' ')).args(self.zeroes_locals.then_some(ZERO_LOCALS));
         if self.tool.is_like_gnu() {
             command.args(GCC_FLAGS.split(' '));
         }
@@ -85,8 +98,22 @@ impl Compiler {
         command
     }
 
+    /// The compiler as it is for a user's own code, in C or in C++.
+    pub fn foreign_command(&self, as_c: bool) -> Command {
+        let mut command = Command::new(self.tool.path());
+        command.args(
+            self.tool
+                .args()
+                .iter()
+                .filter(|flag| !as_c || !flag.to_string_lossy().starts_with("-std=")),
+        );
+        command.args(["-w", "-x", if as_c { "c" } else { "c++" }]);
+        command.arg("-I").arg(&self.include).arg("-I").arg(self.include.join("vltstd"));
+        command
+    }
+
     /// Runs `command` to make `output`, unless an earlier build did.
-    fn make(output: PathBuf, command: &mut Command) -> Result<PathBuf> {
+    pub fn make(output: PathBuf, command: &mut Command) -> Result<PathBuf> {
         let _lock = lock(&output)?;
         if output.exists() {
             return Ok(output);
@@ -127,7 +154,10 @@ impl Compiler {
     /// to a comment say, compiles nothing.
     pub fn model(&self, generated: &Generated, shim: &str, dir: &Path) -> Result<Vec<PathBuf>> {
         let include = |names: Vec<String>| -> String {
-            names.iter().map(|name| format!("#include \"{name}.cpp\"\n")).collect()
+            let lines: String =
+                names.iter().map(|name| format!("#include \"{name}.cpp\"\n")).collect();
+            let mended = generated.mentions("trace_chg_dtype") && generated.mentions("chgEvent(");
+            format!("{}{lines}", if mended { EVENT_ARRAYS } else { "" })
         };
         let hot = include(generated.hot()) + shim;
         let units = match (generated.is_small(), include(generated.cold())) {
@@ -176,7 +206,15 @@ impl Compiler {
         Self::make(source.with_extension("o"), &mut command)
     }
 
-    pub fn shared_library(&self, objects: &[PathBuf], output: PathBuf) -> Result<PathBuf> {
-        Self::make(output, self.tool.to_command().args(["-shared", "-pthread"]).args(objects))
+    pub fn shared_library(
+        &self,
+        objects: &[PathBuf],
+        flags: &[String],
+        output: PathBuf,
+    ) -> Result<PathBuf> {
+        Self::make(
+            output,
+            self.tool.to_command().args(["-shared", "-pthread"]).args(objects).args(flags),
+        )
     }
 }

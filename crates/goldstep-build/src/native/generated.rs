@@ -1,12 +1,12 @@
 //! The C++ that Verilator generated, and what can be learnt from reading it.
 
-use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::Path;
 
 use goldstep_shared::wrapper::{self, Role};
 
 use crate::support::error::{Context, Result};
-use crate::support::files::{hash, read_text};
+use crate::support::files::{hash, read_text, write};
 
 /// Below this many bytes, a model is compiled as one unit and inlined whole into its shim.
 const SMALL: usize = 150_000;
@@ -18,8 +18,6 @@ pub struct Generated {
     /// The variables of `<model>_classes.mk`. File names differ by version, so they come
     /// from here.
     pub(super) make: BTreeMap<String, Vec<String>>,
-    /// Every file that Verilator read.
-    pub read: Vec<PathBuf>,
 }
 
 impl Generated {
@@ -28,7 +26,12 @@ impl Generated {
         for entry in std::fs::read_dir(dir).context(dir.display())?.flatten() {
             let name = entry.file_name().to_string_lossy().into_owned();
             if name.ends_with(".cpp") || name.ends_with(".h") {
-                files.insert(name, read_text(&entry.path())?);
+                let mut text = read_text(&entry.path())?;
+                if name.ends_with("root.h") {
+                    text = declared_once(&text);
+                    write(&entry.path(), &text)?;
+                }
+                files.insert(name, text);
             }
         }
         let mut make = BTreeMap::<_, Vec<_>>::new();
@@ -43,10 +46,7 @@ impl Generated {
                     .extend(values.iter().map(|&value| value.to_owned()));
             }
         }
-        let log = read_text(&dir.join(format!("{model}__verFiles.dat")))?;
-        let sources = log.lines().filter(|line| line.starts_with("S "));
-        let read = sources.filter_map(|line| line.rsplit('"').nth(1)).map(PathBuf::from).collect();
-        Ok(Self { model: model.to_owned(), files, make, read })
+        Ok(Self { model: model.to_owned(), files, make })
     }
 
     fn values(&self, names: &[&str]) -> Vec<String> {
@@ -117,4 +117,14 @@ impl Generated {
             })
             .collect()
     }
+}
+
+/// Where one clock reaches registers under two names, as through a buffer, Verilator 5.006 declares
+/// its previous level twice. All triggers read that before any updates it, so one copy serves.
+fn declared_once(header: &str) -> String {
+    let mut seen = BTreeSet::new();
+    header
+        .split_inclusive('\n')
+        .filter(|line| !line.contains(" __Vtrigrprev__") || seen.insert(line.trim()))
+        .collect()
 }

@@ -6,3 +6,4 @@ mod vocabulary;
 pub mod schedule;
 pub mod behaviour;
 pub mod compile;
+pub mod foreign;

@@ -245,7 +245,6 @@ mod tests {
             model: "Vm".into(),
             files: [("Vm.cpp".into(), source.collect())].into(),
             make: [("VM_CLASSES_FAST".into(), vec!["Vm".into()])].into(),
-            read: Vec::new(),
         };
         let ports = [("clk", Direction::Input), ("a", Direction::Input), ("y", Direction::Output)];
         let ports = ports.map(|(name, direction)| Port::bit(name, direction)).into();

@@ -29,7 +29,8 @@ const CONTAINED: &str = "LIKELY UNLIKELY ASSIGN ASSIGNBIT ASSIGNSEL ASSIGNCLEAN 
 const WORDS: &str = "if else while do for goto return break continue true false const int double \
     void nullptr std string c_str ref fill data static_cast memcpy sizeof uint32_t uint64_t size_t \
     at word any set setBit setWord clear andNot thisOr neq assign \
-    vlSelf vlSymsp _vm_contextp__ name vlNamep assertOnGet Verilated VerilatedAssertType \
+    vlSelf vlSymsp _vm_contextp__ name vlNamep assertOnGet assertCtlGet VerilatedAssertCtlQuery ASSERT_CTL_ON ASSERT_CTL_FAIL_ON ASSERT_CTL_PASS_ON \
+    Verilated VerilatedAssertType \
     runFlushCallbacks flush pow sqrt exp log log10 floor ceil sin cos tan asin acos atan atan2 hypot \
     sinh cosh tanh asinh acosh atanh atoi getenv";
 
@@ -113,7 +114,6 @@ mod tests {
             model: "Vm".into(),
             files: [("Vm.cpp".into(), source), ("Vm___024root.h".into(), member.into())].into(),
             make: [("VM_CLASSES_FAST".into(), vec!["Vm".into()])].into(),
-            read: Vec::new(),
         })
     }
 

@@ -54,15 +54,19 @@ impl Project {
     }
 
     pub(crate) fn build(&self, inputs: &Inputs, base: Option<&Interface>) -> Result<Built> {
-        let Inputs { design, root, staged, .. } = inputs;
-        let key = hash((&self.compiler.identity, &self.owner, root, design, self.coverage));
+        let Inputs { design, root, replaced_by, .. } = inputs;
+        let key =
+            hash((&self.compiler.identity, &self.owner, root, design, replaced_by, self.coverage));
         let dir = self.cache.join(format!("{}-{key}", design.name));
         let _lock = lock(&dir)?;
         let stamp = dir.join("stamp.json");
-        let fingerprint = hash((env!("GOLDSTEP_BUILD_HASH"), CONTRACT, staged, base));
+        let fingerprint = hash((env!("GOLDSTEP_BUILD_HASH"), CONTRACT, inputs, base));
+        let is_current = |built: &Built| {
+            built.dependencies.hold(&fingerprint) && built.objects.iter().all(|it| it.exists())
+        };
         let stored =
             read(&stamp).ok().and_then(|bytes| serde_json::from_slice::<Built>(&bytes).ok());
-        if let Some(built) = stored.filter(|built| built.is_current(&fingerprint)) {
+        if let Some(built) = stored.filter(is_current) {
             return Ok(built);
         }
         if stamp.exists() {
@@ -93,6 +97,8 @@ impl Project {
 
     /// Links designs and their runtime into a shared library at `output`.
     pub fn shared_library(&self, designs: &[Built], output: PathBuf) -> Result<PathBuf> {
-        self.compiler.shared_library(&self.objects(designs)?, output)
+        let flags: Vec<String> =
+            designs.iter().flat_map(|built| built.linker_flags.clone()).collect();
+        self.compiler.shared_library(&self.objects(designs)?, &flags, output)
     }
 }

@@ -4,9 +4,10 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
+use super::dependencies::Dependencies;
+use crate::elaborate::advice::Advice;
 use crate::layout::interface::Interface;
 use crate::native::behaviour::Behaviour;
-use crate::support::files::{hash, read};
 
 /// A verilated and compiled design.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -30,43 +31,47 @@ pub struct Built {
     pub loop_site: String,
     /// The folder that staged names start from.
     pub dir: PathBuf,
+    /// What the user should know.
+    pub advice: Advice,
     pub(crate) base: Option<String>,
-    pub(crate) warnings: Vec<String>,
     /// The parts of Verilator's runtime that it needs.
     pub(crate) runtime: Vec<String>,
     pub(crate) objects: Vec<PathBuf>,
+    pub(crate) linker_flags: Vec<String>,
+    /// Each DPI function that its own C sources define, and those sources.
+    pub(crate) foreign: (Vec<String>, Vec<PathBuf>),
     pub(crate) dependencies: Dependencies,
 }
 
 /// A design's files and settings.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Origin {
-    /// Its source files, as the user named them.
+    /// The Verilog that Verilator was given or found, in order, as the user names it.
     pub files: Vec<PathBuf>,
-    /// Its include folders.
+    /// The part of those that it took as libraries.
+    pub libraries: Vec<PathBuf>,
+    /// The staged names of all of those.
+    pub read: Vec<String>,
+    /// The folders that its headers are in, in the order of their precedence.
     pub include_dirs: Vec<PathBuf>,
-    /// Its library folders.
-    pub library_dirs: Vec<PathBuf>,
+    /// A header beside its user lost to one in a search folder.
+    pub shadowed: bool,
+    /// Where its `$readmem` files may be.
+    pub data_dirs: Vec<PathBuf>,
+    /// It found something in the folder that Verilator is taken to run in, or may at run time.
+    pub uses_list_root: bool,
     /// Its macros.
     pub defines: Vec<(String, String)>,
-    /// Its parameter overrides.
+    /// Its parameter overrides, as Verilog.
     pub params: Vec<(String, String)>,
+    /// It needs the module `glbl` beside it.
+    pub glbl: bool,
     /// The staged name of each file, and the user's.
     pub staged: Vec<(String, String)>,
-    /// The staged names of the files that Verilator read, in order.
-    pub read: Vec<String>,
+    /// The search folders that the user named.
+    pub(crate) search: Vec<PathBuf>,
+    pub(crate) replaceable: bool,
     pub(crate) replaced_by: Option<PathBuf>,
-}
-
-/// What a build is out of date without.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub(crate) struct Dependencies {
-    /// The files that a change to should run the build again.
-    pub watched: Vec<PathBuf>,
-    /// A hash of the staged sources.
-    pub fingerprint: String,
-    /// Files that Verilator read in place, with their hashes.
-    pub unstaged: Vec<(PathBuf, String)>,
 }
 
 /// What the run time must know of a design beyond its own build.
@@ -78,6 +83,10 @@ pub struct Surroundings<'a> {
     pub rtl_dir: Option<&'a Path>,
     /// Where coverage goes.
     pub coverage: Option<&'a Path>,
+    /// Files that would change the design if they appeared, and that cargo cannot watch for.
+    pub unwatched: &'a [PathBuf],
+    /// A file whose removal makes cargo build again.
+    pub tripwire: Option<&'a Path>,
     /// A port can float, in this design or in one that shares its frames.
     pub floats: bool,
 }
@@ -86,14 +95,5 @@ impl Built {
     /// The design whose types this one has: its base, or itself.
     pub(crate) fn family(&self) -> &str {
         self.base.as_ref().unwrap_or(&self.name)
-    }
-
-    /// Whether building staged sources with this fingerprint would give the same again.
-    pub(crate) fn is_current(&self, fingerprint: &str) -> bool {
-        let unchanged =
-            |(path, old): &(PathBuf, String)| read(path).is_ok_and(|bytes| hash(bytes) == *old);
-        self.dependencies.fingerprint == fingerprint
-            && self.objects.iter().all(|object| object.exists())
-            && self.dependencies.unstaged.iter().all(unchanged)
     }
 }

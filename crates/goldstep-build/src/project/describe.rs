@@ -8,7 +8,7 @@ use goldstep_shared::description::{
 use goldstep_shared::frame::Shape;
 
 use super::built::{Built, Surroundings};
-use crate::codegen::wrapper::parameters;
+use crate::elaborate::instance::parameters;
 use crate::layout::interface::Pin;
 use crate::verilator::ports;
 
@@ -17,7 +17,9 @@ impl Built {
     pub fn describe(&self, surroundings: &Surroundings<'_>) -> Description {
         let Self { interface, behaviour, origin, .. } = self;
         let clock = |pin: &Pin| Some(ClockInfo { name: text(&pin.port.name), period: pin.period? });
-        let reset = |pin: &Pin| Some(ResetInfo { offset: pin.input, active: pin.reset? });
+        let own_name = |name: &String| {
+            text(origin.staged.iter().find(|it| it.0 == *name).map_or(name, |it| &it.1))
+        };
         let paths = |paths: &[PathBuf]| list(paths.iter().map(|each| path(each)));
         let define = |(name, value): &(String, String)| text(&format!("{name}={value}"));
         Description {
@@ -26,8 +28,11 @@ impl Built {
             shape: Shape { floats: surroundings.floats, ..interface.shape() },
             ports: list(interface.pins.iter().map(port)),
             clocks: list(interface.clocks().into_iter().filter_map(clock)),
-            resets: list(interface.pins.iter().filter_map(reset)),
+            resets: list(interface.resets().map(|(offset, active)| ResetInfo { offset, active })),
             resting: list(behaviour.resting.iter().copied()),
+            state_checks: list(
+                behaviour.state_checks.iter().map(|(file, line)| (own_name(file), *line)),
+            ),
             timed: behaviour.timed,
             replayable: behaviour.replayable,
             coverage: surroundings.coverage.map(path),
@@ -35,7 +40,13 @@ impl Built {
                 root: path(surroundings.root),
                 files: paths(&origin.files),
                 include_dirs: paths(&origin.include_dirs),
-                library_dirs: paths(&origin.library_dirs),
+                libraries: paths(&origin.libraries),
+                shadowed: origin.shadowed,
+                data_dirs: paths(&origin.data_dirs),
+                glbl: origin.glbl,
+                replaceable: origin.replaceable,
+                unwatched: paths(surroundings.unwatched),
+                tripwire: surroundings.tripwire.map(path),
                 defines: list(origin.defines.iter().map(define)),
                 parameters: text(&parameters(&origin.params)),
                 staged: list(origin.staged.iter().map(|(staged, own)| (text(staged), text(own)))),
@@ -60,6 +71,8 @@ fn port(pin: &Pin) -> PortInfo {
         width: pin.port.bits(),
         signed: pin.port.signed,
         array: !pin.port.dimensions.is_empty(),
+        real: pin.port.real,
+        part: pin.port.link != ports::Link::Direct,
         floats: pin.port.floats,
         input: pin.input,
         output: pin.output,

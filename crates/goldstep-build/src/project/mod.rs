@@ -1,6 +1,8 @@
 //! The steps of a build, and the cache around them.
 
+pub mod dependencies;
 pub mod built;
+mod origin;
 mod describe;
 mod steps;
 pub mod builder;

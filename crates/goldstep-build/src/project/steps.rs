@@ -1,19 +1,20 @@
 //! The steps from staged sources to compiled objects.
 
-use std::path::PathBuf;
-
 use goldstep_shared::wrapper::{FILE, TOP};
 
-use super::built::{Built, Dependencies, Origin};
+use super::built::{Built, Origin};
+use super::dependencies::Dependencies;
 use crate::codegen::{shim, wrapper};
+use crate::elaborate::advice::Advice;
+use crate::elaborate::survey::{Also, Elaborated, elaborate};
 use crate::layout::interface::Interface;
 use crate::native::behaviour::Behaviour;
 use crate::native::compile::Compiler;
+use crate::native::foreign;
 use crate::native::generated::Generated;
 use crate::support::error::{Result, bail};
-use crate::support::files::{empty_dir, hash, read, write};
+use crate::support::files::{empty_dir, write};
 use crate::verilator::diagnostics;
-use crate::verilator::elaborate::Elaborated;
 use crate::verilator::session::Session;
 
 const VERILATE: &str = "--cc --Mdir obj -O3 --x-assign 0 --x-initial unique \
@@ -35,37 +36,43 @@ struct Verilated {
 
 impl Steps<'_> {
     pub fn run(mut self, base: Option<&Interface>, fingerprint: String) -> Result<Built> {
-        let (inputs, dir) = (self.session.inputs, self.session.dir);
+        let (inputs, dir) = (self.session.staged.inputs, self.session.dir);
         let design = &inputs.design;
 
-        let elaborated = self.session.elaborate()?;
+        let elaborated = elaborate(&mut self.session, Also::Nothing)?;
         let interface = self.lay_out(&elaborated, base)?;
         let Verilated { generated, warnings } = self.verilate(&elaborated, &interface)?;
         let behaviour = Behaviour::of(design, &elaborated, &generated, &interface);
         let shim = shim::cpp(&generated, &behaviour.schedule, &self.symbol, &interface);
         let objects = self.compiler.model(&generated, &shim, dir)?;
+        let foreign = foreign::compile(self.compiler, inputs, &generated, dir)?;
 
+        let staged = &self.session.staged;
+        let unstaged = [&elaborated.unstaged[..], &foreign.read].concat();
+        let notes = [&elaborated.advice.notes[..], &foreign.notes].concat();
         Ok(Built {
             name: design.name.clone(),
             top: design.top.clone(),
             interface,
             behaviour,
-            constants: elaborated.constants,
-            origin: self.origin(&generated),
+            origin: Origin::of(staged, &elaborated, dir)?,
             loop_site: diagnostics::first_loop(&warnings)
-                .unwrap_or_else(|| inputs.staged.place_of(&design.top)),
+                .unwrap_or_else(|| staged.place_of(&design.top)),
             dir: dir.to_owned(),
             base: design.base.clone(),
-            warnings,
             runtime: generated.runtime(),
-            objects,
-            dependencies: self.dependencies(&generated, fingerprint)?,
+            objects: [objects, foreign.objects].concat(),
+            linker_flags: inputs.plan.linker_flags.clone(),
+            foreign: (foreign.functions, inputs.plan.foreign.clone()),
+            dependencies: Dependencies::of(staged, &elaborated.read, &unstaged, fingerprint)?,
+            advice: Advice { verilator: warnings, notes, ..elaborated.advice },
+            constants: elaborated.constants,
             symbol: self.symbol,
         })
     }
 
     fn lay_out(&self, elaborated: &Elaborated, base: Option<&Interface>) -> Result<Interface> {
-        let (design, ports) = (&self.session.inputs.design, elaborated.ports.clone());
+        let (design, ports) = (&self.session.staged.inputs.design, elaborated.ports.clone());
         match base {
             Some(base) => base.for_variant(design, ports),
             None => Interface::new(design, ports),
@@ -73,59 +80,27 @@ impl Steps<'_> {
     }
 
     /// Wraps the design, and has Verilator turn it into C++.
-    fn verilate(&self, elaborated: &Elaborated, interface: &Interface) -> Result<Verilated> {
-        let Session { tool, inputs, dir, .. } = self.session;
-        write(&dir.join(FILE), wrapper::verilog(&inputs.design, interface))?;
+    fn verilate(&mut self, elaborated: &Elaborated, interface: &Interface) -> Result<Verilated> {
+        let (tool, dir, inputs) = (self.session.tool, self.session.dir, self.session.staged.inputs);
+        write(&dir.join(FILE), wrapper::verilog(&elaborated.instance, interface))?;
         empty_dir(&dir.join("obj"))?;
         let model = format!("V{}", self.symbol);
         let mut arguments = vec![FILE, "--top-module", TOP, "--prefix", &model];
         arguments.extend(VERILATE.split(' '));
         // Verilator 5.006 gives an inlined module's delays the time unit of the one above it.
-        arguments.extend((elaborated.delays && !tool.json).then_some("-fno-inline"));
+        arguments.extend((elaborated.delays && tool.early).then_some("-fno-inline"));
         arguments.extend(inputs.design.internals.then_some("--public-flat-rw"));
         if self.coverage {
             arguments.extend(["--coverage-line", "--coverage-toggle"]);
         }
-        let arguments: Vec<String> = arguments.into_iter().map(Into::into).collect();
-        let output =
-            self.session.run(&arguments)?.map_err(|output| self.session.explain(&output))?;
-        let (log, warnings) = (dir.join("verilator.log"), diagnostics::warnings(&output));
-        write(&log, &output)?;
+        arguments.extend(elaborated.arguments.iter().map(String::as_str));
+        let messages =
+            self.session.run(&arguments)?.map_err(|it| self.session.explain(&it))?.messages;
+        let (log, warnings) = (dir.join("verilator.log"), self.session.warnings(&messages));
+        write(&log, self.session.staged.restore_names(&messages))?;
         if inputs.design.strict && !warnings.is_empty() {
             bail!("strict mode: {}\nAll are in {}", diagnostics::summary(&warnings), log.display());
         }
         Ok(Verilated { generated: Generated::read(&dir.join("obj"), &model)?, warnings })
-    }
-
-    fn origin(&self, generated: &Generated) -> Origin {
-        let (inputs, design) = (self.session.inputs, &self.session.inputs.design);
-        let sources = inputs.staged.files.iter().filter(|file| !file.included);
-        let was_read = |name: &String| generated.read.iter().any(|path| path.ends_with(name));
-        Origin {
-            files: inputs.files(),
-            include_dirs: design.include_dirs.clone(),
-            library_dirs: design.library_dirs.clone(),
-            defines: design.defines.clone(),
-            params: design.params.clone(),
-            staged: inputs.staged.names(),
-            read: sources.map(|file| file.staged.clone()).filter(was_read).collect(),
-            replaced_by: inputs.replaced_by.clone(),
-        }
-    }
-
-    fn dependencies(&self, generated: &Generated, fingerprint: String) -> Result<Dependencies> {
-        let Session { tool, inputs, .. } = self.session;
-        let is_users = |path: &&PathBuf| {
-            path.is_absolute() && !path.starts_with(&tool.root) && !tool.files.contains(path)
-        };
-        let in_place = generated.read.iter().filter(is_users).filter(|path| path.is_file());
-        let staged = inputs.staged.files.iter().map(|file| inputs.root.join(&file.own));
-        Ok(Dependencies {
-            watched: staged.chain(inputs.lists.clone()).chain(in_place.clone().cloned()).collect(),
-            fingerprint,
-            unstaged: in_place
-                .map(|path| Ok((path.clone(), hash(read(path)?))))
-                .collect::<Result<_>>()?,
-        })
     }
 }

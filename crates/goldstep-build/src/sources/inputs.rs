@@ -1,18 +1,15 @@
-//! A design with everything read that Verilator will be given.
+//! A design with its lists opened, and checked before anything is run.
 
-use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use super::filelist;
-use super::stage::Staged;
-use crate::design::{Design, Source};
+use super::filelist::Plan;
+use crate::design::Design;
 use crate::support::error::{Result, bail};
 
-/// A design with its file lists expanded and its files read.
+#[derive(Hash)]
 pub struct Inputs {
     pub design: Design,
-    pub staged: Staged,
-    pub lists: Vec<PathBuf>,
+    pub plan: Plan,
     /// Where its relative paths start.
     pub root: PathBuf,
     /// The file that stands in for its sources.
@@ -21,74 +18,52 @@ pub struct Inputs {
 
 impl Inputs {
     pub fn read(design: &Design, root: &Path) -> Result<Self> {
-        let (design, lists) = filelist::expand(design, root)?;
-        validate(&design)?;
-        Ok(Self {
-            staged: Staged::read(&design, root)?,
-            design,
-            lists,
-            root: root.to_owned(),
-            replaced_by: None,
-        })
+        let plan = Plan::of(design, root)?;
+        validate(design, &plan)?;
+        Ok(Self { design: design.clone(), plan, root: root.to_owned(), replaced_by: None })
     }
 
-    /// The files named as sources, as the user wrote them.
-    pub fn files(&self) -> Vec<PathBuf> {
-        let listed =
-            |argument: &String| self.staged.files.iter().find(|file| file.staged == *argument);
-        self.staged.arguments.iter().filter_map(listed).map(|file| file.own.clone()).collect()
-    }
-
-    /// Reads `file` in place of the sources, keeping the parameters that it has too.
+    /// Takes `file` in place of the sources, keeping the parameters that it has too.
     pub fn replaced(design: &Design, root: &Path, file: &Path) -> Result<Self> {
-        let (mut design, _) = filelist::expand(design, root)?;
-        // Its data files are still beside the sources that it replaces.
-        let folder =
-            |(Source::File(path) | Source::List(path)): &Source| path.parent().map(Path::to_owned);
-        design
-            .include_dirs
-            .extend(design.sources.iter().filter_map(folder).collect::<BTreeSet<_>>());
-        design.sources = vec![Source::File(file.to_owned())];
-        design.library_dirs.clear();
+        let mut inputs = Self::read(design, root)?;
+        let (design, plan) = (&mut inputs.design, &mut inputs.plan);
+        // Its headers and data files are still beside the sources that it replaces. Its modules
+        // are not: one that it lacks must not come from the original.
+        let folders = plan.files.iter().filter_map(|file| Some(file.parent()?.to_owned()));
+        plan.fallback =
+            plan.search.drain(..).chain(folders).chain(design.folders.drain(..)).collect();
+        (plan.files, plan.libraries, design.preferred) =
+            (vec![file.to_owned()], Vec::new(), Vec::new());
         design.strict = false;
-        let mut inputs = Self::read(&design, root)?;
-        inputs.design.params.retain(|(name, _)| inputs.staged.mentions(name));
+        let text = super::lexer::readable(&crate::support::files::read(&root.join(file))?);
+        let words = super::lexer::lex(&text);
+        plan.params
+            .retain(|(name, _)| words.iter().any(|word| name.split('.').next() == Some(word.text)));
         inputs.replaced_by = Some(file.to_owned());
         Ok(inputs)
     }
 }
 
+pub fn is_name(name: &str) -> bool {
+    name.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_')
+        && name.chars().all(|c| c.is_ascii_alphanumeric() || "_$".contains(c))
+}
+
 /// Names and values go into generated Verilog and onto a command line, where they must
-/// stay what they are.
-fn validate(design: &Design) -> Result<()> {
-    let is_name = |name: &str| {
-        name.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_')
-            && name.chars().all(|c| c.is_ascii_alphanumeric() || "_$".contains(c))
-    };
-    let named = design.defines.iter().chain(&design.params).map(|(name, _)| name);
-    if let Some(name) = named.chain([&design.top, &design.name]).find(|name| !is_name(name)) {
+/// stay what they are. The values of parameters are checked once their kinds are known.
+fn validate(design: &Design, plan: &Plan) -> Result<()> {
+    let params = plan.params.iter().flat_map(|(name, _)| name.splitn(2, '.'));
+    let mut names = plan
+        .defines
+        .iter()
+        .map(|(name, _)| &**name)
+        .chain(params)
+        .chain([&*design.top, &*design.name]);
+    if let Some(name) = names.find(|name| !is_name(name)) {
         bail!("{name:?} is not a simple Verilog identifier");
     }
-    if let Some((name, _)) = design.defines.iter().find(|(_, value)| value.contains(['\n', '\r'])) {
+    if let Some((name, _)) = plan.defines.iter().find(|(_, value)| value.contains(['\n', '\r'])) {
         bail!("the value of define {name} has a line break");
-    }
-    for (name, value) in &design.params {
-        let number =
-            value.trim_start_matches('-').starts_with(|c: char| c.is_ascii_digit() || c == '\'')
-                && value.chars().all(|c| c.is_ascii_alphanumeric() || "_'.+-".contains(c));
-        // Verilator's command line would read these as C does, and Verilog does not.
-        let digits = value.trim_start_matches('-').as_bytes();
-        let number =
-            number && !matches!(digits, [b'0', b'0'..=b'9' | b'x' | b'X' | b'b' | b'B', ..]);
-        let inside = value.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
-        if !number
-            && inside
-                .is_none_or(|text| text.contains(|c: char| c.is_control() || "\"\\".contains(c)))
-        {
-            bail!(
-                "the value {value:?} of parameter {name} is neither a Verilog number nor a plain string in quotes"
-            );
-        }
     }
     Ok(())
 }

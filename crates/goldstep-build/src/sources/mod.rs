@@ -1,8 +1,24 @@
 //! Which files make the design, and clean copies of them.
+//!
+//! No Verilog parser is used. A folder may hold broken and unrelated files, and a parser needs
+//! each file's headers and macros before it can say anything. It would also be compiled in every
+//! user's first build. So `outline` finds only where things are declared, and Verilator, whose
+//! reading is the one that counts, decides what is needed.
 
 pub mod text;
-pub mod packages;
+pub mod lexer;
+pub mod outline;
+pub mod header;
+pub mod order;
 pub mod folders;
+mod words;
+pub mod search;
 pub mod filelist;
-pub mod stage;
 pub mod inputs;
+pub mod index;
+mod waivers;
+mod literals;
+mod defaults;
+pub mod cells;
+pub mod stage;
+pub mod top;

@@ -1,191 +1,452 @@
 //! Clean copies of the sources, under names that no tool stumbles over.
 //!
-//! Verilator only ever sees `gs_src/<folder number>/<plain name>`. Whatever it says about
-//! those files is translated back.
+//! Verilator only ever sees `gs_src/<file number>/<plain name>`. Whatever it says about those
+//! files is translated back. What it would search for is found here, in its order, and put where
+//! it looks: a file named after the module or header, which includes the copy.
 
-use std::path::{Component, Path, PathBuf};
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
 
-use super::folders::sources_in;
-use super::text::{clean, includes, words};
-use crate::design::{Design, Source};
+use super::cells::{Cells, placeholder};
+use super::folders::{has_ending, tidy};
+use super::index::Index;
+use super::inputs::{Inputs, is_name};
+use super::lexer::{ascii, lex, line_at};
+use super::outline::{Outline, Usage};
+use super::search::{Found, differ, find};
+use super::text::clean;
+use super::{defaults, literals, waivers};
 use crate::support::error::{Context, Result, bail};
-use crate::support::files::{empty_dir, write};
+use crate::support::files::{empty_dir, hash, write};
 
 const STAGE: &str = "gs_src";
+const LOOKUPS: &str = "gs_lib";
+/// Deep, so that a header whose name starts with `../` stays inside.
+const SEARCHED: &str = "gs_lib/_/_/_/_";
 
-#[derive(Hash)]
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Author {
+    User,
+    Yosys,
+    Goldstep,
+    /// It stands in for a module that nobody has.
+    Nobody,
+}
+
 pub struct File {
     /// The path as the user would write it.
     pub own: PathBuf,
     pub staged: String,
+    pub author: Author,
+    pub text: Vec<u8>,
+    pub outline: Outline,
+    /// A hash of the bytes that were read.
+    pub digest: String,
     /// Another file includes it.
     pub included: bool,
-    text: Vec<u8>,
+    /// Where a new file would be taken in place of this one.
+    pub missed: Vec<PathBuf>,
+    /// What to tell the user if this file is read.
+    pub warnings: Vec<String>,
+    headers: Vec<usize>,
+    identity: Option<PathBuf>,
 }
 
-#[derive(Hash)]
-pub struct Staged {
-    root: PathBuf,
-    include_dirs: Vec<PathBuf>,
-    /// The user's folder for each number.
-    dirs: Vec<PathBuf>,
+pub struct Staged<'a> {
+    pub inputs: &'a Inputs,
+    pub index: Index,
     pub files: Vec<File>,
-    /// What tells Verilator where the sources are.
-    pub arguments: Vec<String>,
+    /// The sources that Verilator is given, in order.
+    pub sources: Vec<usize>,
+    pub libraries: Vec<usize>,
+    /// A header was taken from a search folder, and not from beside the file that includes it.
+    pub shadowed: bool,
+    /// The file for each name that Verilator may search for.
+    lookups: BTreeMap<String, usize>,
+    /// The names that have been looked for as modules.
+    tried: BTreeSet<String>,
+    /// Why a header's name has no one meaning. That only matters if Verilator asks for it.
+    unclear: BTreeMap<String, String>,
+    cells: Cells,
 }
 
-impl Staged {
-    /// Reads a design's files, its libraries, and all that they include by name.
-    pub fn read(design: &Design, root: &Path) -> Result<Self> {
+impl<'a> Staged<'a> {
+    /// Reads the files that a design names, and all that they may include or instantiate.
+    pub fn read(inputs: &'a Inputs) -> Result<Self> {
+        let Inputs { design, plan, root, .. } = inputs;
+        let (files, sources, libraries, lookups, tried, unclear, cells) = Default::default();
+        let index = Index::read(design, root)?;
         let mut staged = Self {
-            root: root.to_owned(),
-            include_dirs: [&design.include_dirs[..], &design.library_dirs].concat(),
-            dirs: Vec::new(),
-            files: Vec::new(),
-            arguments: Vec::new(),
+            inputs,
+            index,
+            files,
+            sources,
+            libraries,
+            shadowed: false,
+            lookups,
+            tried,
+            unclear,
+            cells,
         };
-        if let Some(missing) = staged.include_dirs.iter().find(|dir| !root.join(dir).is_dir()) {
-            bail!("the folder {} does not exist", missing.display());
+        for path in &plan.files {
+            let file = staged.add(path)?;
+            staged.sources.extend(Some(file).filter(|file| !staged.sources.contains(file)));
         }
-        for source in &design.sources {
-            let (Source::File(path) | Source::List(path)) = source;
-            let name = staged.add(path)?;
-            if !staged.arguments.contains(&name) {
-                staged.arguments.push(name);
-            }
-        }
-        if staged.arguments.is_empty() {
-            let named = |dir: &PathBuf| {
-                ["v", "sv"].map(|ending| dir.join(format!("{}.{ending}", design.top)))
-            };
-            let Some(top) =
-                design.library_dirs.iter().flat_map(named).find(|path| root.join(path).is_file())
-            else {
+        staged.libraries =
+            plan.libraries.iter().map(|path| staged.add(path)).collect::<Result<_>>()?;
+        let declared = staged.files.iter().any(|file| file.outline.unit(&design.top).is_some());
+        if !declared && design.folders.is_empty() {
+            let top = staged.search_module(&design.top)?;
+            staged.sources.extend(top);
+            if staged.sources.is_empty() && staged.libraries.is_empty() {
                 bail!("no source files were given, and no library folder has {}.v", design.top);
-            };
-            let name = staged.add(&top)?;
-            staged.arguments.push(name);
-        }
-        for dir in &design.library_dirs {
-            for path in sources_in(root, dir)? {
-                staged.add(&path)?;
             }
-            let number = staged.dir_number(dir);
-            staged.arguments.extend(["-y".to_owned(), format!("{STAGE}/{number}")]);
         }
         Ok(staged)
     }
 
-    fn dir_number(&mut self, dir: &Path) -> usize {
-        let dir = tidy(dir);
-        self.dirs.iter().position(|known| *known == dir).unwrap_or_else(|| {
-            self.dirs.push(dir);
-            self.dirs.len() - 1
-        })
+    /// Stages a file, with the headers and library modules that it names.
+    pub fn add(&mut self, path: &Path) -> Result<usize> {
+        let (own, root) = (tidy(path), &self.inputs.root);
+        let identity = root.join(&own).canonicalize().ok();
+        if let Some(known) =
+            self.files.iter().position(|file| identity.is_some() && file.identity == identity)
+        {
+            return Ok(known);
+        }
+        let bytes = std::fs::read(root.join(&own))
+            .context(format_args!("cannot read {}", own.display()))?;
+        let file = self.insert(own, Author::User, clean(&bytes), identity)?;
+        self.files[file].digest = hash(bytes);
+        Ok(file)
     }
 
-    fn add(&mut self, path: &Path) -> Result<String> {
-        let own = tidy(path);
-        let identity = |path: &Path| self.root.join(path).canonicalize().ok();
-        let same = |file: &&File| {
-            file.own.file_name() == own.file_name() && identity(&file.own) == identity(&own)
-        };
-        if let Some(file) = self.files.iter().find(same) {
-            return Ok(file.staged.clone());
-        }
-        let bytes = std::fs::read(self.root.join(&own))
-            .context(format_args!("cannot read {}", own.display()))?;
-        let dir = own.parent().unwrap_or(Path::new("")).to_owned();
+    fn insert(
+        &mut self,
+        own: PathBuf,
+        author: Author,
+        mut text: Vec<u8>,
+        identity: Option<PathBuf>,
+    ) -> Result<usize> {
         let plain = |c: char| if c.is_ascii_alphanumeric() || "._-".contains(c) { c } else { '_' };
-        let mut name: String =
+        let name: String =
             own.file_name().unwrap_or_default().to_string_lossy().chars().map(plain).collect();
-        let number = self.dir_number(&dir);
-        while self.files.iter().any(|file| file.staged == format!("{STAGE}/{number}/{name}")) {
-            name.insert(0, '_');
-        }
-        let (staged, index) = (format!("{STAGE}/{number}/{name}"), self.files.len());
-        self.files.push(File { own, staged: staged.clone(), included: false, text: Vec::new() });
-
-        let mut text = clean(&bytes);
-        for range in includes(&text).into_iter().rev() {
-            let name = String::from_utf8_lossy(&text[range.clone()]).replace('\\', "/");
-            let folders = [&dir].into_iter().chain(&self.include_dirs).chain(&self.dirs);
-            let found = folders
-                .map(|dir| dir.join(&name))
-                .chain([name.clone().into()])
-                .find(|path| self.root.join(path).is_file());
+        let (file, outline) = (self.files.len(), Outline::of(&ascii(&text)));
+        let (includes, staged) = (outline.includes.clone(), format!("{STAGE}/{file}/{name}"));
+        let mentions: BTreeSet<String> =
+            outline.units.iter().flat_map(|unit| unit.mentions.clone()).collect();
+        let (digest, missed, warnings, headers) = Default::default();
+        self.files.push(File {
+            own,
+            staged,
+            author,
+            text: Vec::new(),
+            outline,
+            digest,
+            included: false,
+            missed,
+            warnings,
+            headers,
+            identity,
+        });
+        for range in includes.into_iter().rev() {
             // One that is not found may sit in an `ifdef` that is off. Verilator will say.
-            if let Some(path) = found {
-                let included = self.add(&path)?;
-                self.files
-                    .iter_mut()
-                    .filter(|file| file.staged == included)
-                    .for_each(|file| file.included = true);
-                text.splice(range, included.into_bytes());
+            if let Some(header) =
+                self.header(&String::from_utf8_lossy(&text[range.clone()]), file)?
+            {
+                text.splice(range, self.files[header].staged.bytes());
             }
         }
         // Without it, Verilator warns; at the end of an included file it can join two lines.
         text.push(b'\n');
-        self.files[index].text = text;
-        Ok(staged)
+        self.files[file].text = text;
+        // This only saves Verilator a run. With folders, `gather` decides what is needed.
+        for name in mentions.iter().filter(|_| self.inputs.design.folders.is_empty()) {
+            self.search_module(name)?;
+        }
+        Ok(file)
+    }
+
+    /// Stages what `` `include "name" `` means in a file: first as Verilator would find it, and
+    /// else beside that file, in the folders, or beside any other source.
+    fn header(&mut self, name: &str, user: usize) -> Result<Option<usize>> {
+        let (Inputs { design, plan, root, .. }, name) = (self.inputs, name.replace('\\', "/"));
+        let beside = self.files[user].own.parent().unwrap_or(Path::new("")).to_owned();
+        let own_first = design.beside_first || self.files[user].author != Author::User;
+        // The current folder means little to a design that is given as a folder.
+        let here = design.folders.is_empty().then_some(&design.list_root);
+        let dirs = own_first
+            .then_some(&beside)
+            .into_iter()
+            .chain(&plan.search)
+            .chain(here)
+            .chain([&beside]);
+        let Found { mut path, missed } =
+            find(root, dirs.chain(&plan.fallback), &plan.endings, &name);
+        if path.is_none() {
+            match self.index.file(&name) {
+                Ok(found) => path = found,
+                Err(unclear) => {
+                    self.unclear.insert(name, unclear.0);
+                    return Ok(None);
+                }
+            }
+        }
+        let others: Vec<PathBuf> =
+            self.files.iter().filter_map(|it| Some(it.own.parent()?.to_owned())).collect();
+        let Some(path) = path.or_else(|| {
+            find(root, others.iter().chain([&design.list_root]), &plan.endings[..1], &name).path
+        }) else {
+            return Ok(None);
+        };
+        let (header, loser) = (self.add(&path)?, tidy(&beside.join(&name)));
+        if differ(root, &path, &loser) {
+            self.shadowed = true;
+            let (user, path, loser) =
+                (self.files[user].own.display(), path.display(), loser.display());
+            let warning =
+                format!("{user} includes {path}, which Verilator finds first, and not {loser}");
+            self.files[header].warnings.push(warning);
+        }
+        self.files[header].included = true;
+        self.files[user].headers.push(header);
+        self.files[header]
+            .missed
+            .extend(missed.into_iter().filter(|it| it.extension() == path.extension()));
+        Ok(Some(header))
+    }
+
+    fn module_search(&self, name: &str) -> Found {
+        let Inputs { design, plan, root, .. } = self.inputs;
+        let here = (design.folders.is_empty() && !design.beside_first).then_some(&design.list_root);
+        let fallback = plan.fallback.iter().filter(|_| self.inputs.replaced_by.is_none());
+        let dirs = plan.search.iter().chain(here).chain(fallback);
+        // Verilator tries the bare name too, but that is more often a program than a source.
+        find(root, dirs, &plan.endings[1..], name)
+    }
+
+    /// Looks for a module in the search folders, unless that has been done.
+    pub fn search_module(&mut self, name: &str) -> Result<Option<usize>> {
+        if !is_name(name) || !self.tried.insert(name.to_owned()) {
+            return Ok(None);
+        }
+        let Found { path: Some(path), missed } = self.module_search(name) else { return Ok(None) };
+        let file = self.add(&path)?;
+        self.files[file].missed.extend(missed);
+        self.offer(name, file);
+        Ok(Some(file))
+    }
+
+    /// The file for a module, interface or package: from the folders, else from the search folders.
+    pub fn find_unit(&mut self, name: &str) -> Result<Option<usize>> {
+        if let Some(path) = self.index.unit(name)? {
+            return self.add(&path).map(Some);
+        }
+        self.search_module(name)?;
+        Ok(self.offered(name).filter(|&file| self.files[file].author == Author::User))
+    }
+
+    /// Whether a file defines a macro, itself or through its headers.
+    pub fn defines(&self, file: usize, name: &str) -> bool {
+        let (mut seen, mut waiting) = (BTreeSet::new(), vec![file]);
+        while let Some(file) = waiting.pop() {
+            waiting.extend(self.files[file].headers.iter().filter(|&&header| seen.insert(header)));
+            if self.files[file].outline.defines.contains_key(name) {
+                return true;
+            }
+        }
+        false
+    }
+
+    fn offered(&self, module: &str) -> Option<usize> {
+        ["v", "sv"]
+            .iter()
+            .find_map(|ending| self.lookups.get(&format!("{module}.{ending}")).copied())
+    }
+
+    fn offer(&mut self, module: &str, file: usize) {
+        let ending =
+            if has_ending(&self.files[file].own, "v") && self.files[file].author == Author::User {
+                "v"
+            } else {
+                "sv"
+            };
+        self.lookups.retain(|name, _| name.rsplit_once('.').is_none_or(|(stem, _)| stem != module));
+        self.lookups.insert(format!("{module}.{ending}"), file);
+    }
+
+    /// Finds the modules that Verilator says are missing: the user's own, else a vendor's cell,
+    /// else a placeholder. Returns whether there is anything new to try.
+    pub fn supply_modules(&mut self, missing: &[String]) -> Result<bool> {
+        let mut supplied = false;
+        for name in missing {
+            let declares =
+                |staged: &Self, file: &usize| staged.files[*file].outline.unit(name).is_some();
+            if !is_name(name) || self.offered(name).is_some_and(|file| declares(self, &file)) {
+                continue;
+            }
+            let file = match self.find_unit(name)?.filter(|file| declares(self, file)) {
+                Some(file) => file,
+                None => self.cell(name, missing)?,
+            };
+            self.offer(name, file);
+            supplied = true;
+        }
+        Ok(supplied)
+    }
+
+    fn cell(&mut self, name: &str, missing: &[String]) -> Result<usize> {
+        let mut usage = Usage::default();
+        self.files.iter().for_each(|file| usage.add(name, &ascii(&file.text)));
+        let (own, author, text) = match self.cells.find(name, &usage, missing) {
+            Some(cell) => {
+                (cell.path, if cell.is_own { Author::Goldstep } else { Author::Yosys }, cell.text)
+            }
+            None => (format!("{name}.sv").into(), Author::Nobody, placeholder(name, &usage)),
+        };
+        let text =
+            format!("`begin_keywords \"1800-2017\" /*verilator coverage_off*/ {text}`end_keywords");
+        let file = self.insert(own, author, text.into_bytes(), None)?;
+        self.files[file].missed = self.module_search(name).missed;
+        Ok(file)
+    }
+
+    /// Finds a header that Verilator says is missing, whose name a macro may have built. `user` is
+    /// the staged name of the file that includes it. Returns whether there is anything new to try.
+    pub fn supply_header(&mut self, name: &str, user: &str) -> Result<bool> {
+        if self.lookups.contains_key(name)
+            || name.matches("../").count() > 4
+            || Path::new(name).is_absolute()
+        {
+            return Ok(false);
+        }
+        let header = self.header(name, self.position(user).unwrap_or(0))?;
+        if let Some(unclear) = self.unclear.get(name) {
+            bail!("{unclear}");
+        }
+        self.lookups.extend(header.map(|header| (name.to_owned(), header)));
+        Ok(header.is_some())
+    }
+
+    /// Cuts the over-long literals that Verilator refused on a line. Returns whether there were any.
+    pub fn cut_literals(&mut self, staged: &str, line: usize) -> bool {
+        let cut = |file: &mut File, line| {
+            let changes = literals::cut(&mut file.text, line);
+            file.warnings.extend(
+                changes
+                    .iter()
+                    .map(|(line, change)| format!("{}:{line}: {change}", file.own.display())),
+            );
+            !changes.is_empty()
+        };
+        self.position(staged).is_some_and(|file| cut(&mut self.files[file], Some(line)))
+            || self.files.iter_mut().filter_map(|file| cut(file, None).then_some(())).count() > 0
+    }
+
+    /// Takes the default off an input, for a Verilator that has none. Returns whether it could.
+    pub fn drop_default(&mut self, staged: &str, line: usize, input: &str) -> bool {
+        let top = &self.inputs.design.top;
+        self.position(staged)
+            .is_some_and(|file| defaults::remove(&mut self.files[file].text, line, input, top))
+    }
+
+    pub fn position(&self, staged: &str) -> Option<usize> {
+        self.files.iter().position(|file| file.staged == staged)
     }
 
     pub fn write_to(&self, dir: &Path) -> Result<()> {
-        empty_dir(&dir.join(STAGE))?;
-        self.files.iter().try_for_each(|file| write(&dir.join(&file.staged), &file.text))
-    }
-
-    /// Where Verilator may look for an include whose name a macro builds. These are the
-    /// user's own folders, so such a file is read as it is.
-    pub fn fallback_includes(&self) -> impl Iterator<Item = PathBuf> {
-        let by_macro = |file: &File| {
-            let directives = file.text.windows(8).filter(|window| window == b"`include").count();
-            directives > includes(&file.text).len()
+        [STAGE, LOOKUPS, SEARCHED].iter().try_for_each(|name| empty_dir(&dir.join(name)))?;
+        for file in &self.files {
+            match has_ending(&file.own, "vlt") {
+                true => {
+                    write(&dir.join(&file.staged), waivers::restage(&file.text, &self.spellings()))?
+                }
+                false => write(&dir.join(&file.staged), &file.text)?,
+            }
+        }
+        let lookup = |(name, &file): (&String, &usize)| {
+            write(
+                &dir.join(SEARCHED).join(name),
+                format!("`include \"{}\"\n", self.files[file].staged),
+            )
         };
-        let needed = self.files.iter().any(by_macro);
-        self.include_dirs
-            .iter()
-            .chain(&self.dirs)
-            .filter(move |_| needed)
-            .map(|dir| self.root.join(dir))
+        self.lookups.iter().try_for_each(lookup)
     }
 
-    pub fn mentions(&self, name: &str) -> bool {
-        self.files.iter().any(|file| words(&file.text).iter().any(|word| word == name))
+    /// Each staged name, with the paths under which Verilator might have been given that file.
+    fn spellings(&self) -> Vec<(&str, Vec<String>)> {
+        let Inputs { design, root, .. } = self.inputs;
+        let spellings = |own: &Path| {
+            let inside = own.strip_prefix(&design.list_root).unwrap_or(own);
+            let below = design.folders.iter().filter_map(|folder| own.strip_prefix(folder).ok());
+            let full = root.join(own).canonicalize().unwrap_or_default();
+            let paths =
+                [own, inside, &full].into_iter().chain(below).map(|path| path.to_string_lossy());
+            paths
+                .flat_map(|path| {
+                    [
+                        path.trim_start_matches("../").to_owned(),
+                        format!("./{path}"),
+                        path.into_owned(),
+                    ]
+                })
+                .collect()
+        };
+        self.files.iter().map(|file| (&*file.staged, spellings(&file.own))).collect()
     }
 
-    /// The modules that the files seem to declare.
-    pub fn modules(&self) -> Vec<String> {
-        let words: Vec<String> = self.files.iter().flat_map(|file| words(&file.text)).collect();
-        words.windows(2).filter(|pair| pair[0] == "module").map(|pair| pair[1].clone()).collect()
+    /// What tells Verilator where the sources are, apart from the sources themselves.
+    pub fn search_arguments() -> [&'static str; 2] {
+        ["-y", SEARCHED]
+    }
+
+    /// The sources and libraries, as Verilator's arguments.
+    pub fn arguments(&self) -> Vec<&str> {
+        let sources = self.sources.iter().map(|&file| &*self.files[file].staged);
+        sources
+            .chain(self.libraries.iter().flat_map(|&file| ["-v", &self.files[file].staged]))
+            .collect()
+    }
+
+    /// The strings in the user's files, any of which may name a data file.
+    pub fn strings(&self) -> BTreeSet<String> {
+        let strings = |file: &File| -> Vec<String> {
+            let text = ascii(&file.text);
+            let quoted = lex(&text)
+                .into_iter()
+                .filter(|token| token.text.starts_with('"') && token.text.len() > 2);
+            quoted
+                .map(|token| {
+                    String::from_utf8_lossy(&file.text[token.at + 1..token.end() - 1]).into_owned()
+                })
+                .collect()
+        };
+        self.files.iter().filter(|file| file.author == Author::User).flat_map(strings).collect()
     }
 
     /// `file:line` where a module is declared, or just its name if a macro hides that.
     pub fn place_of(&self, module: &str) -> String {
-        let declares = |line: &[u8]| words(line).windows(2).any(|pair| pair == ["module", module]);
         let find = |file: &File| {
-            let line = file.text.split(|&byte| byte == b'\n').position(declares)?;
-            Some(format!("{}:{}", file.own.display(), line + 1))
+            let text = ascii(&file.text);
+            let start = Outline::of(&text).unit(module)?.span.start;
+            Some(format!("{}:{}", file.own.display(), line_at(&text, start)))
         };
-        self.files.iter().find_map(find).unwrap_or_else(|| module.to_owned())
+        self.files
+            .iter()
+            .filter(|it| it.outline.unit(module).is_some())
+            .find_map(find)
+            .unwrap_or_else(|| module.to_owned())
     }
 
-    /// Staged names and the user's, in an order in which they can be replaced one by one.
+    /// Staged names and the user's.
     pub fn names(&self) -> Vec<(String, String)> {
-        let mut names: Vec<_> = self
-            .files
+        self.files
             .iter()
             .map(|file| (file.staged.clone(), file.own.display().to_string()))
-            .collect();
-        names.sort_by_key(|(staged, _)| std::cmp::Reverse(staged.len()));
-        names
+            .collect()
     }
 
     pub fn restore_names(&self, text: &str) -> String {
         self.names().iter().fold(text.to_owned(), |text, (staged, own)| text.replace(staged, own))
     }
-}
-
-fn tidy(path: &Path) -> PathBuf {
-    path.components().filter(|part| *part != Component::CurDir).collect()
 }

@@ -9,6 +9,9 @@ pub fn decode(bytes: &[u8]) -> Vec<u8> {
     let text = from_any_encoding(bytes);
     // DOS editors end a file with Ctrl-Z.
     let text = text.strip_suffix(b"\x1a").unwrap_or(&text);
+    if !text.contains(&b'\r') {
+        return text.to_vec();
+    }
     let mut lines = Vec::with_capacity(text.len());
     for (at, &byte) in text.iter().enumerate() {
         match (byte, text.get(at + 1)) {
@@ -66,6 +69,9 @@ fn tokens(text: &[u8]) -> impl Iterator<Item = (Token, Range<usize>)> {
 /// exotic spaces that web pages use are plain ones. Strings keep their bytes.
 pub fn clean(bytes: &[u8]) -> Vec<u8> {
     let text = decode(bytes);
+    if text.is_ascii() {
+        return text;
+    }
     let legacy = std::str::from_utf8(&text).is_err();
     let (mut cleaned, mut skip_to) = (Vec::with_capacity(text.len()), 0);
     for (token, range) in tokens(&text) {
@@ -107,30 +113,6 @@ fn space_at(text: &[u8]) -> Option<(usize, &'static [u8])> {
     }
 }
 
-/// Where the file name of each `` `include "name" `` lies in cleaned text.
-pub fn includes(text: &[u8]) -> Vec<Range<usize>> {
-    let after_directive = |at: usize| text[..at].trim_ascii_end().ends_with(b"`include");
-    tokens(text)
-        .filter(|(token, range)| {
-            *token == Token::Literal && range.len() > 2 && text[range.start] == b'"'
-        })
-        .filter(|(_, range)| after_directive(range.start))
-        .map(|(_, range)| range.start + 1..range.end - 1)
-        .collect()
-}
-
-/// The keywords, names and numbers of cleaned text.
-pub fn words(text: &[u8]) -> Vec<String> {
-    let code = |(token, range): (Token, Range<usize>)| {
-        if token == Token::Code { char::from(text[range.start]) } else { ' ' }
-    };
-    let code: String = tokens(text).map(code).collect();
-    code.split(|c: char| !c.is_ascii_alphanumeric() && !"_$".contains(c))
-        .filter(|word| !word.is_empty())
-        .map(Into::into)
-        .collect()
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -165,12 +147,5 @@ mod tests {
     #[test]
     fn a_gbk_comment_cannot_swallow_the_next_line() {
         assert_eq!(clean(b"`define A 1 // \x95\x5c\nwire a;"), b"`define A 1 //   \nwire a;");
-    }
-
-    #[test]
-    fn finds_includes_outside_comments() {
-        let text = b"// `include \"no\"\n`include  \"a b.vh\" /* `include \"no\" */ \"no\"";
-        let names: Vec<&[u8]> = includes(text).into_iter().map(|range| &text[range]).collect();
-        assert_eq!(names, [b"a b.vh"]);
     }
 }

@@ -36,22 +36,22 @@ pub fn first_loop(warnings: &[String]) -> Option<String> {
     Some(place.rsplit_once(':')?.0.to_owned())
 }
 
-/// `3 warnings (2 WIDTH, 1 LATCH), the first: ...`
-pub fn summary(warnings: &[String]) -> String {
+/// `3 Verilator warnings (1 LATCH, 2 WIDTH)`
+pub fn count(warnings: &[String]) -> String {
     let mut counts = BTreeMap::new();
     for warning in warnings {
         *counts.entry(warning.split(':').next().unwrap_or("")).or_insert(0) += 1;
     }
     let kinds: Vec<String> = counts.iter().map(|(kind, count)| format!("{count} {kind}")).collect();
     let plural = if warnings.len() == 1 { "" } else { "s" };
+    format!("{} Verilator warning{plural} ({})", warnings.len(), kinds.join(", "))
+}
+
+/// The count, and the text of the first.
+pub fn summary(warnings: &[String]) -> String {
     let first =
         warnings.first().and_then(|first| first.split_once(": ")).map_or("", |(_, text)| text);
-    let first = first.trim_end_matches('.');
-    format!(
-        "{} Verilator warning{plural} ({}), the first: {first}",
-        warnings.len(),
-        kinds.join(", ")
-    )
+    format!("{}, the first: {}", count(warnings), first.trim_end_matches('.'))
 }
 
 /// The errors that matter, with their source lines and what to do about them.
@@ -71,7 +71,6 @@ pub fn errors(output: &str) -> String {
     let Some(first) = errors.first() else {
         return format!("Verilator failed:\n{}", output.trim_end());
     };
-    let quoted = |line: &str| line.rsplit(": ").next().unwrap_or("").trim_matches('\'').to_owned();
     let place = |line: &str| {
         line.split_once(": ")
             .and_then(|(_, rest)| rest.split_once(": "))
@@ -86,10 +85,7 @@ pub fn errors(output: &str) -> String {
     }
     if first[0].contains("Cannot find file containing") {
         let (place, name) = (place(first[0]), quoted(first[0]));
-        return format!(
-            "{place}: module `{name}` is not among the sources. Add its file; for a vendor primitive, \
-             add the vendor's simulation model or a stand-in"
-        );
+        return missing_module(&place, &name);
     }
     let shown = if first[0].contains("syntax error") { 1 } else { SHOWN_ERRORS };
     let mut text = Vec::new();
@@ -105,15 +101,59 @@ pub fn errors(output: &str) -> String {
     let more = errors.len() - shown.min(errors.len());
     let more =
         if more > 0 && shown > 1 { format!("\nand {more} more errors") } else { String::new() };
-    text.join("\n") + &more
+    text.join("\n") + &more + &advice(first).map_or(String::new(), |advice| format!("\n{advice}"))
 }
 
-/// The name that the first error points at.
-pub fn underlined(output: &str) -> String {
-    let first = messages(output)
-        .into_iter()
-        .find(|lines| lines[0].starts_with("%Error"))
-        .unwrap_or_default();
-    let name = first.windows(2).find_map(|pair| pair[0].get(pair[1].find('^')?..pair[1].len()));
-    name.unwrap_or("?").to_owned()
+/// The edit that mends an error, where vendor tools accept the code or Verilator's words mislead.
+fn advice(message: &[&str]) -> Option<&'static str> {
+    const ADVICE: [(&str, &str); 7] = [
+        ("must be named", "An instance needs a name: write one between the module and its ports."),
+        (
+            "unexpected '(', expecting IDENTIFIER",
+            "If this is an instance, it needs a name: write one between the module and its ports.",
+        ),
+        ("BLKLOOPINIT", "Assign the array with `=` in this loop, or use Verilator 5.028 or later."),
+        (
+            "Duplicate declaration of signal",
+            "Declare it once. For a port, put `reg` or `wire` into the port list.",
+        ),
+        (
+            "Default value on module input",
+            "Remove the default and connect the input everywhere, or use a later Verilator.",
+        ),
+        ("PROCASSWIRE", "Declare it as `reg` or `logic`."),
+        ("CONTASSREG", "Declare it as `wire`."),
+    ];
+    ADVICE.iter().find(|(sign, _)| message[0].contains(sign)).map(|(_, advice)| *advice)
+}
+
+/// The file, the line and the rest of each message whose first line has this text.
+pub fn located<'a>(
+    output: &'a str,
+    text: &'a str,
+) -> impl Iterator<Item = (&'a str, usize, &'a str)> {
+    output.lines().filter(move |line| line.starts_with('%') && line.contains(text)).filter_map(
+        |line| {
+            let (place, rest) = line.split_once(": ")?.1.split_once(": ")?;
+            let mut parts = place.rsplitn(3, ':').skip(1);
+            let (line, file) = (parts.next()?.parse().ok()?, parts.next()?);
+            Some((file, line, rest))
+        },
+    )
+}
+
+/// The name that a message ends with.
+pub fn quoted(message: &str) -> String {
+    message.rsplit(": ").next().unwrap_or("").trim_matches('\'').to_owned()
+}
+
+pub fn missing_module(place: &str, name: &str) -> String {
+    format!(
+        "{place}: module `{name}` is not among the sources. Add its file; for a vendor's cell, add its simulation model or a stand-in"
+    )
+}
+
+/// Whether a warning means that hardware may not do what the simulation does.
+pub fn is_serious(warning: &str) -> bool {
+    ["LATCH:", "MULTIDRIVEN", "BLKANDNBLK:"].iter().any(|kind| warning.starts_with(kind))
 }

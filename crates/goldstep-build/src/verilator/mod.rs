@@ -3,6 +3,6 @@
 pub mod tool;
 pub mod diagnostics;
 pub mod netlist;
+pub mod types;
 pub mod ports;
 pub mod session;
-pub mod elaborate;

@@ -1,12 +1,18 @@
 //! Verilator's description of a design, as one kind of tree whether it came as XML or JSON.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::path::Path;
 
 use serde::Deserialize;
 use serde_json::Value;
 
+use crate::sources::lexer::{ascii, lex};
 use crate::support::error::{Context, Result};
+
+const ORDER: [&str; 16] = [
+    "sentreep", "sensesp", "condp", "condsp", "exprp", "fromp", "leftp", "lhsp", "rhsp", "rightp",
+    "lsbp", "widthp", "thenp", "elsep", "thensp", "elsesp",
+];
 
 /// One node. Kinds are lower case; attributes go by their XML names.
 #[derive(Default)]
@@ -16,9 +22,76 @@ pub struct Node {
     pub children: Vec<Node>,
 }
 
-impl Node {
+/// A design's tree, and the files that its nodes come from.
+pub struct Netlist {
+    pub root: Node,
+    /// The name of each file that Verilator read, by its id.
+    files: BTreeMap<(usize, String), String>,
+}
+
+impl Netlist {
     /// `dir` is where Verilator ran.
     pub fn from_xml(text: &str, dir: &Path) -> Result<Self> {
+        let root = Node::from_xml(text, dir)?;
+        let listed = root
+            .children
+            .iter()
+            .filter(|node| node.kind == "files")
+            .flat_map(|node| &node.children);
+        let files =
+            listed.map(|file| (key(file.get("id")), file.get("filename").to_owned())).collect();
+        Ok(Self { root, files })
+    }
+
+    pub fn from_json(text: &str, meta: &str) -> Result<Self> {
+        let meta: Value = serde_json::from_str(meta).context("cannot read Verilator's JSON")?;
+        let name = |file: &Value| file["filename"].as_str().unwrap_or("").to_owned();
+        let files =
+            meta["files"].as_object().into_iter().flatten().map(|(id, file)| (key(id), name(file)));
+        Ok(Self { root: Node::from_json(text)?, files: files.collect() })
+    }
+
+    /// The files, in the order in which they were opened.
+    pub fn files(&self) -> impl Iterator<Item = &str> {
+        self.files.values().map(String::as_str)
+    }
+
+    /// A node's file and line.
+    pub fn place(&self, node: &Node) -> (String, usize) {
+        let mut parts = node.get("loc").split([',', ':']);
+        let file = self.files.get(&key(parts.next().unwrap_or(""))).cloned();
+        (file.unwrap_or_default(), parts.next().and_then(|line| line.parse().ok()).unwrap_or(0))
+    }
+
+    /// The modules, interfaces and packages.
+    pub fn units(&self) -> impl Iterator<Item = &Node> {
+        let below = self
+            .root
+            .children
+            .iter()
+            .filter(|node| node.kind == "netlist")
+            .flat_map(|node| &node.children);
+        below
+            .chain(&self.root.children)
+            .filter(|node| ["module", "iface", "package", "primitive"].contains(&&*node.kind))
+    }
+
+    /// The module or interface that an instance is of.
+    pub fn unit_of(&self, instance: &Node) -> Option<&Node> {
+        match instance.get("modp") {
+            "" => self.units().find(|unit| unit.name() == instance.get("defName")),
+            id => self.units().find(|unit| unit.get("id") == id),
+        }
+    }
+}
+
+/// File ids count up as letters do in a spreadsheet.
+fn key(id: &str) -> (usize, String) {
+    (id.len(), id.to_owned())
+}
+
+impl Node {
+    fn from_xml(text: &str, dir: &Path) -> Result<Self> {
         fn convert(element: roxmltree::Node<'_, '_>, dir: &Path) -> Node {
             let mut node = Node {
                 kind: element.tag_name().name().to_owned(),
@@ -34,8 +107,11 @@ impl Node {
             };
             // The XML does not say whether a struct is packed, but it does say where to look.
             if node.kind == "structdtype" || node.kind == "uniondtype" {
-                let unpacked = text_after(element, dir)
-                    .is_some_and(|text| text.trim_ascii_start().starts_with(b"{"));
+                let text = ascii(&text_after(element, dir).unwrap_or_default());
+                let words: Vec<&str> = lex(&text).iter().take(2).map(|token| token.text).collect();
+                let unpacked = words.first() == Some(&"{");
+                node.attributes
+                    .insert("signed".to_owned(), (words == ["packed", "signed"]).to_string());
                 node.attributes.insert("packed".to_owned(), (!unpacked).to_string());
             }
             node
@@ -46,10 +122,17 @@ impl Node {
         Ok(convert(document.root_element(), dir))
     }
 
-    pub fn from_json(text: &str) -> Result<Self> {
+    fn from_json(text: &str) -> Result<Self> {
         fn convert(value: &Value) -> Node {
             let mut node = Node::default();
-            for (key, value) in value.as_object().into_iter().flatten() {
+            // The XML has the children in this order, and a node around each branch.
+            let rank =
+                |key: &str| ORDER.iter().position(|known| *known == key).unwrap_or(ORDER.len());
+            let mut fields: Vec<(&String, &Value)> =
+                value.as_object().into_iter().flatten().collect();
+            let assigns = value["type"].as_str().is_some_and(|kind| kind.starts_with("ASSIGN"));
+            fields.sort_by_key(|(key, _)| if assigns && *key == "rhsp" { 0 } else { rank(key) });
+            for (key, value) in fields {
                 let key = match key.as_str() {
                     "addr" => "id",
                     "dtypep" => "dtype_id",
@@ -61,8 +144,22 @@ impl Node {
                     key => key,
                 };
                 match value {
+                    Value::Array(children) if key == "thensp" || key == "elsesp" => {
+                        let children = children.iter().map(convert).collect();
+                        node.children.push(Node {
+                            kind: "begin".to_owned(),
+                            children,
+                            ..Node::default()
+                        });
+                    }
                     Value::Array(children) => node.children.extend(children.iter().map(convert)),
-                    Value::String(kind) if key == "type" => node.kind = kind.to_lowercase(),
+                    Value::String(kind) if key == "type" => {
+                        node.kind = match kind.as_str() {
+                            "CELL" => "instance".to_owned(),
+                            "PIN" => "port".to_owned(),
+                            _ => kind.to_lowercase(),
+                        }
+                    }
                     Value::String(text) => {
                         drop(node.attributes.insert(key.to_owned(), text.clone()))
                     }
@@ -92,6 +189,11 @@ impl Node {
 
     pub fn name(&self) -> &str {
         self.get("name")
+    }
+
+    /// The name that it has in the source.
+    pub fn written_name(&self) -> String {
+        unmangled(if self.get("origName").is_empty() { self.name() } else { self.get("origName") })
     }
 
     /// This node and all below it, in order.
@@ -129,7 +231,7 @@ impl Node {
                 && node.name().split_once("'").is_some_and(|(_, bits)| bits.contains('z'));
             z_constant || node.kind == "bufif1"
         };
-        let is_pin = |node: &&Node| node.kind == "port" || node.kind == "pin";
+        let is_pin = |node: &&Node| node.kind == "port";
         let drivers = self.all().filter(|node| node.kind.contains("assign") || is_pin(node));
         let mut names: BTreeSet<&str> =
             drivers.filter(|node| node.all().any(lets_go)).flat_map(nets).collect();
@@ -175,5 +277,18 @@ fn text_after(element: roxmltree::Node<'_, '_>, dir: &Path) -> Option<Vec<u8>> {
         .split_inclusive(|&byte| byte == b'\n')
         .take(line.parse::<usize>().ok()?.checked_sub(1)?);
     let start = lines.map(<[u8]>::len).sum::<usize>() + column.parse::<usize>().ok()?;
-    Some(text.get(start.checked_sub(1)?..)?.to_vec())
+    Some(text.get(start.checked_sub(1)?..)?.iter().take(200).copied().collect())
+}
+
+/// A name as it was written. Verilator spells any odd character as `__0` and two hex digits;
+/// the readable name that it also gives is quoted differently by each version.
+fn unmangled(mut name: &str) -> String {
+    let mut plain = String::new();
+    while let Some(first) = name.chars().next() {
+        let code =
+            name.strip_prefix("__0").and_then(|rest| u8::from_str_radix(rest.get(..2)?, 16).ok());
+        plain.push(code.map_or(first, char::from));
+        name = &name[if code.is_some() { 5 } else { first.len_utf8() }..];
+    }
+    plain
 }

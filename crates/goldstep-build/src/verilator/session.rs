@@ -1,72 +1,176 @@
-//! Running Verilator on a design's sources.
+//! Running Verilator on a design's sources, and mending what can be mended when it stops.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
+use super::diagnostics::{self, located, quoted};
 use super::tool::Verilator;
-use super::{diagnostics, ports};
 use crate::sources::inputs::Inputs;
+use crate::sources::stage::{Author, Staged};
 use crate::support::error::{Context, Error, Result};
+use crate::support::files::write;
 use crate::support::jobs;
 
+const ALWAYS: &str = "--timing --assert --timescale 1ns/1ps --no-skip-identical --error-limit 10000 \
+    -Wno-fatal -Wwarn-BLKANDNBLK -Wfuture-ENUMVALUE";
 /// Reads `.v` files as Verilog-2005, where `bit` and `do` are still names.
 const OLD_VERILOG: &str = "+1364-2005ext+v";
+/// Older versions can only take `<=` to an array in a loop if they unroll that loop.
+const UNROLLED: &str = "--unroll-count 4100 --unroll-stmts 10000000";
+/// Separates the files in preprocessed text.
+const NEXT_FILE: &str = "goldstep_next_file";
 
 /// One design, staged in the folder where Verilator runs on it.
 pub struct Session<'a> {
     pub tool: &'a Verilator,
-    pub inputs: &'a Inputs,
     pub dir: &'a Path,
-    /// The sources parse only as Verilog-2005.
-    pub old_verilog: bool,
+    pub staged: Staged<'a>,
+    /// The instances of goldstep's own models, which have more ports than the cells they stand for.
+    pub own_instances: BTreeSet<(String, usize)>,
+    /// The first syntax error, while the sources are being tried as Verilog-2005.
+    old_verilog: Option<String>,
+    unrolled: bool,
+}
+
+/// What Verilator printed, under the staged names.
+pub struct Printed {
+    pub messages: String,
+    out: String,
 }
 
 impl<'a> Session<'a> {
     pub fn stage(tool: &'a Verilator, inputs: &'a Inputs, dir: &'a Path) -> Result<Self> {
-        inputs.staged.write_to(dir)?;
-        Ok(Self { tool, inputs, dir, old_verilog: false })
+        let (staged, own_instances) = (Staged::read(inputs)?, BTreeSet::new());
+        Ok(Self { tool, dir, staged, own_instances, old_verilog: None, unrolled: false })
     }
 
-    /// Runs Verilator. Gives its output, as an error if it failed.
-    pub fn run(&self, arguments: &[String]) -> Result<std::result::Result<String, String>> {
-        let mut command = self.tool.command();
-        command.args([
-            "--timing",
-            "--assert",
-            "--timescale",
-            "1ns/1ps",
-            "-Wno-fatal",
-            "-Wwarn-BLKANDNBLK",
-            "-Wfuture-ENUMVALUE",
-        ]);
-        command.args(self.old_verilog.then_some(OLD_VERILOG));
-        command.args(
-            self.inputs.design.defines.iter().map(|(name, value)| format!("-D{name}={value}")),
-        );
-        command
-            .args(self.inputs.staged.fallback_includes().map(|dir| format!("-I{}", dir.display())));
-        command.args(&self.inputs.staged.arguments).args(arguments).args(&self.inputs.design.flags);
-        let output = jobs::run(command.current_dir(self.dir)).context("cannot run Verilator")?;
-        let text = self
-            .inputs
-            .staged
-            .restore_names(&String::from_utf8_lossy(&[output.stderr, output.stdout].concat()));
-        Ok(if output.status.success() { Ok(text) } else { Err(text) })
+    /// Runs Verilator on the sources. The inner error has the messages of a run that failed.
+    pub fn run(&mut self, arguments: &[&str]) -> Result<std::result::Result<Printed, String>> {
+        self.run_on(&|staged| staged.arguments().into_iter().map(String::from).collect(), arguments)
     }
 
-    pub fn explain(&self, output: &str) -> Error {
-        if output.contains("--top-module") && output.contains("not found")
-            || output.contains("No top level module")
+    /// The text of each source and library, with its headers and macros filled in.
+    pub fn preprocess(&mut self) -> Result<Vec<(usize, String)>> {
+        let files = [&self.staged.sources[..], &self.staged.libraries].concat();
+        let include = |&file: &usize| {
+            format!("{NEXT_FILE}\n`include \"{}\"\n", self.staged.files[file].staged)
+        };
+        write(&self.dir.join("all.out"), files.iter().map(include).collect::<String>())?;
+        let printed = self.run_on(&|_| vec!["all.out".to_owned()], &["-E", "-P"])?;
+        let text = printed.map_err(|messages| self.explain(&messages))?.out;
+        let texts =
+            text.split(NEXT_FILE).skip(1).map(|text| crate::sources::lexer::ascii(text.as_bytes()));
+        Ok(files.into_iter().zip(texts).collect())
+    }
+
+    fn run_on(
+        &mut self,
+        sources: &dyn Fn(&Staged<'_>) -> Vec<String>,
+        arguments: &[&str],
+    ) -> Result<std::result::Result<Printed, String>> {
+        let plan = &self.staged.inputs.plan;
+        loop {
+            self.staged.write_to(self.dir)?;
+            let mut command = self.tool.command();
+            command.args(ALWAYS.split(' ')).args(self.old_verilog.as_ref().map(|_| OLD_VERILOG));
+            command.args(plan.defines.iter().map(|(name, value)| format!("-D{name}={value}")));
+            command
+                .args(Staged::search_arguments())
+                .args(sources(&self.staged))
+                .args(arguments)
+                .args(&plan.flags);
+            command.args(UNROLLED.split(' ').filter(|_| self.unrolled));
+            let output =
+                jobs::run(command.current_dir(self.dir)).context("cannot run Verilator")?;
+            let [messages, out] =
+                [output.stderr, output.stdout].map(|it| String::from_utf8_lossy(&it).into_owned());
+            if output.status.success() {
+                return Ok(Ok(Printed { messages, out }));
+            }
+            if messages.contains("syntax error") {
+                match self.old_verilog.take() {
+                    Some(first) => return Ok(Err(first)),
+                    None => self.old_verilog = Some(messages),
+                }
+            } else if !self.mend(&messages)? {
+                return Ok(Err(messages));
+            }
+        }
+    }
+
+    /// Returns whether there is anything new to try.
+    fn mend(&mut self, messages: &str) -> Result<bool> {
+        if let Some((user, _, message)) = located(messages, "Cannot find include file").next() {
+            return self.staged.supply_header(&quoted(message), user);
+        }
+        let mut mended =
+            messages.contains("%Error-BLKLOOPINIT") && !std::mem::replace(&mut self.unrolled, true);
+        for (file, line, message) in located(messages, "Default value on module input") {
+            mended |= self.staged.drop_default(file, line, &quoted(message));
+        }
+        for (file, line, _) in located(messages, "Too many digits") {
+            mended |= self.staged.cut_literals(file, line);
+        }
+        let missing: BTreeSet<String> = located(messages, "Cannot find file containing")
+            .chain(located(messages, "refers to missing module"))
+            .map(|it| quoted(it.2))
+            .collect();
+        Ok(self.staged.supply_modules(&Vec::from_iter(missing))? || mended)
+    }
+
+    /// The first line of each warning about the user's own code, under the user's names.
+    pub fn warnings(&self, messages: &str) -> Vec<String> {
+        let is_users = |line: &&str| {
+            located(line, "").next().is_none_or(|(file, number, _)| {
+                let author = self
+                    .staged
+                    .position(file)
+                    .map_or(Author::User, |file| self.staged.files[file].author);
+                let spare_pin = line.contains("PINMISSING")
+                    && self.own_instances.contains(&(file.to_owned(), number));
+                author == Author::User && !spare_pin
+            })
+        };
+        diagnostics::warnings(
+            &self
+                .staged
+                .restore_names(&messages.lines().filter(is_users).collect::<Vec<_>>().join("\n")),
+        )
+    }
+
+    pub fn explain(&self, messages: &str) -> Error {
+        let Staged { files, inputs, .. } = &self.staged;
+        if messages.contains("--top-module") && messages.contains("not found")
+            || messages.contains("No top level module")
         {
-            let modules = self.inputs.staged.modules();
-            let found = if modules.is_empty() { "none".to_owned() } else { modules.join(", ") };
-            return Error(format!(
-                "the sources have no module `{}`; they have: {found}",
-                self.inputs.design.top
-            ));
+            let units = files
+                .iter()
+                .filter(|file| file.author == Author::User)
+                .flat_map(|file| &file.outline.units);
+            return no_such_top(
+                &inputs.design.top,
+                units.filter(|it| it.keyword == "module").map(|it| &*it.name),
+            );
         }
-        if output.contains("Interfaced port on top level module") {
-            return ports::interface_port(&diagnostics::underlined(output));
-        }
-        Error(diagnostics::errors(output))
+        let absent = files
+            .iter()
+            .filter(|file| file.author == Author::Nobody)
+            .flat_map(|file| &file.outline.units);
+        let absent: Vec<String> = absent.map(|unit| format!("`{}`", unit.name)).collect();
+        let also = if absent.is_empty() {
+            String::new()
+        } else {
+            format!("\nAlso, the sources lack {}.", absent.join(", "))
+        };
+        Error(diagnostics::errors(&self.staged.restore_names(messages)) + &also)
     }
+}
+
+pub fn no_such_top<'a>(top: &str, modules: impl Iterator<Item = &'a str>) -> Error {
+    let mut modules: Vec<&str> = modules.collect();
+    if modules.len() > 40 {
+        modules.splice(40.., ["and more"]);
+    }
+    let found = if modules.is_empty() { "none".to_owned() } else { modules.join(", ") };
+    Error(format!("the sources have no module `{top}`; they have: {found}"))
 }

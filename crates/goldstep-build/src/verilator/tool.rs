@@ -13,8 +13,11 @@ const HOW_TO_GET: &str = "Install Verilator 5: `sudo apt-get install verilator` 
 pub struct Verilator {
     program: PathBuf,
     pub root: PathBuf,
-    /// Describes a design with `--json-only`; older versions have `--xml-only`.
-    pub json: bool,
+    /// It can describe a design as XML. That is preferred, as the JSON of versions up to 5.040
+    /// does not say what is signed.
+    pub xml: bool,
+    /// It is older than 5.022, the first that can write JSON.
+    pub early: bool,
     /// The executables. A change to one is a change of tool.
     pub files: Vec<PathBuf>,
     pub identity: String,
@@ -43,10 +46,10 @@ impl Verilator {
                 .filter(|output| output.status.success())?;
             Some(String::from_utf8_lossy(&output.stdout).trim().to_owned())
         };
-        let with_json = ask(&["--json-only", "--version"]);
-        let json = with_json.is_some();
-        let version =
-            with_json.or_else(|| ask(&["--version"])).filter(|version| version.contains("rev"));
+        let [with_xml, with_json] =
+            ["--xml-only", "--json-only"].map(|flag| ask(&[flag, "--version"]));
+        let (xml, early) = (with_xml.is_some(), with_json.is_none());
+        let version = with_json.or(with_xml).filter(|version| version.contains("rev"));
         let (Some(version), Some(root)) = (version, ask(&["--getenv", "VERILATOR_ROOT"])) else {
             bail!("`{}`{origin} does not run as Verilator. {HOW_TO_GET}", program.display());
         };
@@ -63,7 +66,7 @@ impl Verilator {
         let stamp =
             |file: &PathBuf| file.metadata().map(|meta| (meta.len(), meta.modified().ok())).ok();
         let identity = hash((&version, &root, files.iter().map(stamp).collect::<Vec<_>>()));
-        Ok(Self { program, root, json, files, identity })
+        Ok(Self { program, root, xml, early, files, identity })
     }
 
     pub fn command(&self) -> Command {

@@ -5,7 +5,7 @@ use std::path::Path;
 use goldstep::internal::{Entry, Rtl};
 use goldstep_build::Design;
 use goldstep_build::internal::{
-    Built, Context, Elaborated, Interface, Project, Result, Surroundings, inspect, parallel,
+    Also, Built, Context, Elaborated, Interface, Project, Result, Surroundings, inspect, parallel,
     user_cache,
 };
 use libloading::Library;
@@ -45,8 +45,14 @@ impl Loader {
         let file = self.scratch.path().join(format!("{}.so", built.symbol));
         let file = self.project.shared_library(std::slice::from_ref(&built), file)?;
         // Another design with this layout may float where this one does not.
-        let surroundings =
-            Surroundings { root: &root, rtl_dir: None, coverage: None, floats: true };
+        let surroundings = Surroundings {
+            root: &root,
+            rtl_dir: None,
+            coverage: None,
+            unwatched: &[],
+            tripwire: None,
+            floats: true,
+        };
         // SAFETY: the library was just built from the shim that goes with this description, and
         // is never unloaded.
         let rtl = unsafe {
@@ -70,7 +76,7 @@ pub fn sandboxed<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
 }
 
 /// Asks Verilator about a design whose paths start at `root`, and leaves nothing behind.
-pub fn elaborate(design: &Design, root: &Path) -> Result<Elaborated> {
+pub fn elaborate(design: &Design, root: &Path, also: Also) -> Result<Elaborated> {
     let scratch = tempfile::tempdir().context("no temporary folder")?;
-    inspect(design, &std::path::absolute(root).context(root.display())?, scratch.path())
+    inspect(design, &std::path::absolute(root).context(root.display())?, scratch.path(), also)
 }

@@ -2,6 +2,7 @@
 
 pub mod output;
 pub mod options;
+pub mod timing;
 #[allow(unsafe_code)]
 pub mod load;
 pub mod cargo;

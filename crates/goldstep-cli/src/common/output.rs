@@ -38,3 +38,8 @@ pub fn table(rows: &[Vec<String>], right: &[usize]) -> String {
     };
     rows.iter().map(line).collect::<Vec<_>>().join("\n")
 }
+
+/// Shows a design's notes and warnings, on standard error.
+pub fn advise(lines: impl IntoIterator<Item = String>) {
+    lines.into_iter().for_each(|line| eprintln!("{line}"));
+}

@@ -2,14 +2,15 @@
 
 use std::path::PathBuf;
 
-use goldstep_build::internal::{Context, Interface, Result};
+use goldstep_build::internal::{Also, Context, Interface, Result};
 
 use super::report;
 use super::search::{self, Outcome};
 use super::side::Side;
 use crate::common::load::{Loaded, Loader, elaborate, sandboxed};
-use crate::common::options::{Module, Timing};
-use crate::common::output::{Verdict, say};
+use crate::common::options::Module;
+use crate::common::output::{Verdict, advise, say};
+use crate::common::timing::Timing;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -34,17 +35,18 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> Result<Verdict> {
     let (old, new) = (Side::open(&arguments.old)?, Side::open(&arguments.new)?);
-    let describe = |side: &Side, name: &str| side.design(&arguments.module, name);
-    let (old_design, new_design) = (describe(&old, "old"), describe(&new, "new"));
-    let old_ports = elaborate(&old_design, &old.root).context(&arguments.old)?.ports;
-    let new_ports = elaborate(&new_design, &new.root).context(&arguments.new)?.ports;
+    let (top, old_design) = old.design(&arguments.module).context(&arguments.old)?;
+    let module = Module { top: Some(top), ..arguments.module.clone() };
+    let (old_design, new_design) = (old_design.named("old"), new.design(&module)?.1.named("new"));
+    let before = elaborate(&old_design, &old.root, Also::Roles).context(&arguments.old)?;
+    let after = elaborate(&new_design, &new.root, Also::Nothing).context(&arguments.new)?;
 
-    let changes = Interface::new(&old_design, old_ports.clone())?.changes(&new_ports);
+    let changes = Interface::new(&old_design, before.ports)?.changes(&after.ports);
     if !changes.is_empty() {
         say!("different: the ports changed\n  {}", changes.join("\n  "));
         return Ok(Verdict::Finding);
     }
-    let mut chosen = arguments.timing.choose(&old_ports);
+    let mut chosen = arguments.timing.choose(&before.roles);
     // Any further clock is driven as data, which tries it at every phase to the first.
     chosen.clocks.truncate(1);
     say!("{chosen}");
@@ -54,6 +56,9 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
     let new = loader
         .load(&chosen.add_to(new_design), &new.root, Some(&old.built.interface))
         .context(&arguments.new)?;
+    for (name, side) in [("old", &old), ("new", &new)] {
+        advise(side.built.advice.lines().iter().map(|line| format!("{name} side: {line}")));
+    }
     let sides = [old, new]
         .map(|side| Loaded { rtl: Box::leak(Box::new(side.rtl.without_contention())), ..side });
     let out = arguments.out.as_deref().map(std::path::absolute).transpose().context("--out")?;

@@ -4,7 +4,7 @@ use std::io::{BufRead, Read, Seek, Write};
 use std::path::{Component, Path, PathBuf};
 use std::process::{Command, Stdio};
 
-use goldstep_build::internal::{Context, Result, expand_folders, sources_in, with_packages};
+use goldstep_build::internal::{Context, Result, sources_in, with_packages};
 use goldstep_build::{Design, bail};
 use tempfile::TempDir;
 
@@ -81,9 +81,9 @@ impl Side {
         Ok(Self { root, path, export: Some((top.into(), export)) })
     }
 
-    /// A file brings along its folder, for the modules and packages that it uses. A folder brings all
-    /// sources below it.
-    pub fn design(&self, module: &Module, name: &str) -> Design {
+    /// The top module's name, and the design. A file brings along its folder, for the modules and
+    /// packages that it uses.
+    pub fn design(&self, module: &Module) -> Result<(String, Design)> {
         let mut module = module.clone();
         for dir in module.include_dirs.iter_mut().filter(|dir| dir.is_absolute()) {
             if let (Some((top, export)), Ok(real)) = (&self.export, dir.canonicalize())
@@ -92,15 +92,18 @@ impl Side {
                 *dir = export.path().join(inside);
             }
         }
-        let design = module.design().named(name);
-        if self.root.join(&self.path).is_dir() {
-            let files = expand_folders(&self.root, std::slice::from_ref(&self.path));
-            return design.files(files).include_dir(&self.path);
-        }
-        let dir = self.path.parent().unwrap_or(Path::new(""));
-        // A folder that cannot be listed is reported by the build.
-        let others = sources_in(&self.root, dir).unwrap_or_default();
-        design.files(with_packages(&self.root, self.path.clone(), others)).library_dir(dir)
+        module.design(&self.root, |design| {
+            if self.root.join(&self.path).is_dir() {
+                return design.self_contained().folder(&self.path);
+            }
+            let dir = self.path.parent().unwrap_or(Path::new(""));
+            let files = with_packages(
+                &self.root,
+                std::slice::from_ref(&self.path),
+                &sources_in(&self.root, dir),
+            );
+            design.self_contained().files(files).library_dir(dir)
+        })
     }
 }
 

@@ -41,6 +41,16 @@ pub fn fields(side: &Loaded) -> Vec<Field> {
         .zip(side.rtl.ports)
         .filter(|(_, port)| driven(port.direction))
     {
+        if !pin.resets.is_empty() {
+            let reset =
+                |bit: usize| pin.resets.iter().find(|reset| reset.0 == bit).map(|reset| reset.1);
+            fields.extend((0..pin.port.width).map(|bit| Field {
+                offset: pin.input + bit,
+                width: 1,
+                reset: reset(bit),
+            }));
+            continue;
+        }
         let enables = side.rtl.shape.inputs * 64 + pin.output;
         let enables =
             (pin.port.direction == goldstep_build::internal::Direction::Inout).then_some(enables);
@@ -49,7 +59,7 @@ pub fn fields(side: &Loaded) -> Vec<Field> {
             fields.extend((0..pin.port.width).step_by(64).map(|bit| Field {
                 offset: element + bit,
                 width: (pin.port.width - bit).min(64),
-                reset: pin.reset,
+                reset: None,
             }));
         }
     }

@@ -3,12 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use goldstep_build::bail;
-use goldstep_build::internal::{Context, Result};
+use goldstep_build::internal::{Also, Context, Result};
 
 use super::{harness, record, template};
 use crate::common::load::{Loader, elaborate, sandboxed};
-use crate::common::options::{Module, Sources, Timing};
-use crate::common::output::{Verdict, say};
+use crate::common::options::{Module, Sources};
+use crate::common::output::{Verdict, advise, say};
+use crate::common::timing::Timing;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -28,7 +29,8 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> Result<Verdict> {
     let Arguments { dir, module, timing, sources, .. } = arguments;
-    let names = template::file_names(&module.top);
+    let (top, design) = sources.design(module)?;
+    let names = template::file_names(&top);
     if let Some(taken) =
         names.iter().map(|name| dir.join(name)).find(|path| path.symlink_metadata().is_ok())
     {
@@ -36,12 +38,13 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
     }
     let home = resolved(dir)?;
     let dependencies = harness::dependencies(arguments.harness.as_deref())?;
-    let design = sources.add_to(module.design());
-    let chosen = timing.choose(&elaborate(&design, Path::new("."))?.ports);
+    let chosen = timing.choose(&elaborate(&design, Path::new("."), Also::Roles)?.roles);
     say!("{chosen}");
+    chosen.frequencies().for_each(|line| say!("{line}"));
 
     let loader = Loader::new()?;
     let loaded = loader.load(&chosen.add_to(design), Path::new("."), None)?;
+    advise(loaded.built.advice.lines());
     let relative = |path: &Path| -> Result<String> {
         let full = resolved(path)?;
         // Two trees that share only the root will not be moved together.
@@ -53,7 +56,7 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
             .ok_or("the path is not valid Unicode")
             .context(path.display())
     };
-    let build_script = template::build_script(module, sources, &chosen, &relative)?;
+    let build_script = template::build_script(&loaded.built, module, sources, &chosen, &relative)?;
     let texts = template::files(
         &loaded.built,
         &dependencies,

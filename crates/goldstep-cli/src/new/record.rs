@@ -27,13 +27,19 @@ fn record(loaded: &Loaded, lively: bool) -> Result<String, String> {
     let widest = outputs.map(|pin| pin.port.bits()).min().unwrap_or(0).max(WIDEST);
     let (inputs, outputs): (Vec<&Pin>, Vec<&Pin>) = pins
         .iter()
-        .filter(|pin| pin.port.bits() <= widest && pin.period.is_none() && pin.reset.is_none())
+        .filter(|pin| {
+            pin.port.bits() <= widest && pin.period.is_none() && pin.resets.len() < pin.port.bits()
+        })
         .partition(|pin| pin.port.direction == Direction::Input);
     let mut sim = NamedSim::new(Options::new(rtl, Some(Waves::Never))).muted();
     let (mut text, mut rng) = (String::new(), Rng::with_seed(1));
     if !rtl.resets.is_empty() {
         sim.reset().map_err(|_| String::new())?;
-        text += "    sim.reset();\n";
+        text += if rtl.clocks.len() > 1 {
+            "    sim.reset_every_clock();\n"
+        } else {
+            "    sim.reset();\n"
+        };
     }
     for step in 0..=STEPS {
         let mut lines = String::from("\n");
@@ -44,6 +50,12 @@ fn record(loaded: &Loaded, lively: bool) -> Result<String, String> {
             for bit in 0..pin.port.bits() {
                 store_bits(&mut value, bit, 1, (all_on || rng.bool()).into());
             }
+            if pin.port.real {
+                value.iter_mut().for_each(|word| *word = (f64::from(*word as i8) / 4.0).to_bits());
+            }
+            pin.resets
+                .iter()
+                .for_each(|&(bit, active)| store_bits(&mut value, bit, 1, (!active).into()));
             sim.set(port(&sim, pin), &value);
             let _ =
                 writeln!(lines, "    sim.set(Dut::{}, {});", pin.ident, literal(pin, &value, 0, 0));
@@ -66,6 +78,8 @@ fn port(sim: &NamedSim, pin: &Pin) -> &'static PortInfo {
 fn check(pin: &Pin, Reading { levels, floating }: &Reading) -> String {
     let (ident, value) = (&pin.ident, literal(pin, levels, 0, 0));
     match floating.iter().map(|word| word.count_ones() as usize).sum() {
+        // NaN is not equal to itself.
+        _ if value.contains("f64::from_bits") => String::new(),
         0 => format!("    sim.expect(Dut::{ident}, {value});\n"),
         all if all == pin.port.bits() => format!("    assert!(sim.is_floating(Dut::{ident}));\n"),
         _ => format!("    assert_eq!(sim.get(Dut::{ident}), {value});\n"),
@@ -89,6 +103,10 @@ pub fn literal(pin: &Pin, words: &[u64], offset: usize, depth: usize) -> String 
     let number =
         words.iter().take(2).rev().fold(0, |number, &word| number << 64 | u128::from(word));
     match port.width {
+        _ if port.real && f64::from_bits(words[0]).is_finite() => {
+            format!("{:?}", f64::from_bits(words[0]))
+        }
+        _ if port.real => format!("f64::from_bits({number:#x})"),
         1 => (number == 1).to_string(),
         2..=128 if port.signed => {
             ((number as i128) << (128 - port.width) >> (128 - port.width)).to_string()

@@ -7,7 +7,8 @@ use goldstep_build::internal::{Built, Direction, Result, module_name, type_name}
 
 use super::harness::Dependencies;
 use super::record::literal;
-use crate::common::options::{Chosen, HERTZ, Module, Sources};
+use crate::common::options::{Module, Sources};
+use crate::common::timing::Chosen;
 
 pub fn file_names(top: &str) -> [String; 6] {
     let test = format!("tests/{}.rs", module_name(top));
@@ -16,6 +17,7 @@ pub fn file_names(top: &str) -> [String; 6] {
 
 /// `relative` gives a path as seen from the new crate.
 pub fn build_script(
+    built: &Built,
     module: &Module,
     sources: &Sources,
     chosen: &Chosen,
@@ -24,29 +26,37 @@ pub fn build_script(
     let mut calls = String::new();
     let mut call =
         |method: &str, arguments: String| calls += &format!("\n        .{method}({arguments})");
-    // A list's paths may start in the folder where the command ran, so the build is told of it.
-    if !sources.lists.is_empty() {
+    // Lists, headers and data files may start in the folder where the command ran, so the build is told of it.
+    if built.origin.uses_list_root {
         call("list_root", format!("{:?}", relative(Path::new("."))?));
     }
     for (method, paths) in [
         ("file_list", &sources.lists),
-        ("file", &sources.expanded()),
+        ("file", &sources.files()),
+        ("folder", &sources.folders().cloned().collect()),
         ("include_dir", &module.include_dirs),
     ] {
         for path in paths {
             call(method, format!("{:?}", relative(path)?));
         }
     }
+    for path in &module.preferred {
+        let inside = sources.folders().map(|folder| folder.join(path)).find(|path| path.exists());
+        call("prefer", format!("{:?}", relative(inside.as_ref().unwrap_or(path))?));
+    }
     for (method, pairs) in [("define", &module.defines), ("param", &module.params)] {
         pairs.iter().for_each(|(name, value)| call(method, format!("{name:?}, {value:?}")));
     }
-    chosen.clocks.iter().for_each(|clock| call("clock", format!("{clock:?}, {}e6", HERTZ / 1e6)));
+    chosen
+        .clocks
+        .iter()
+        .for_each(|clock| call("clock", format!("{:?}, {}e6", clock.name, clock.hertz / 1e6)));
     chosen.resets.iter().for_each(|(name, high)| {
         call(if *high { "reset" } else { "reset_low" }, format!("{name:?}"))
     });
     Ok(format!(
         "use goldstep_build::{{Design, build}};\n\nfn main() {{\n    build([Design::new({:?}){calls}]);\n}}\n",
-        module.top
+        built.top
     ))
 }
 

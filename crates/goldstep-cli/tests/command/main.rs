@@ -2,8 +2,11 @@
 //! `coverage` through to cargo.
 
 mod diff;
+mod folders;
+mod lists;
 mod new;
 mod ports;
+mod warnings;
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -15,6 +18,23 @@ impl Folder {
     fn with(files: &[(&str, &str)]) -> Self {
         let folder = Self(tempfile::Builder::new().prefix("un répertoire ").tempdir().unwrap());
         files.iter().for_each(|(name, text)| folder.write(name, text));
+        folder
+    }
+
+    /// A copy of one of `tests/cases`.
+    fn case(name: &str) -> Self {
+        let (folder, root) =
+            (Self::with(&[]), Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cases").join(name));
+        for file in walkdir::WalkDir::new(&root)
+            .into_iter()
+            .map(Result::unwrap)
+            .filter(|it| it.file_type().is_file())
+        {
+            folder.write(
+                file.path().strip_prefix(&root).unwrap().to_str().unwrap(),
+                std::fs::read(file.path()).unwrap(),
+            );
+        }
         folder
     }
 
@@ -51,6 +71,16 @@ fn finished(command: &mut Command, code: i32) -> String {
     let text = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
     assert_eq!(output.status.code(), Some(code), "{text}");
     text
+}
+
+/// The Verilator that the command will use.
+fn verilator() -> Command {
+    Command::new(std::env::var_os("VERILATOR").unwrap_or("verilator".into()))
+}
+
+/// The text with each run of spaces as one, so that a table's rows can be looked for.
+fn squeezed(text: &str) -> String {
+    text.split(' ').filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ")
 }
 
 #[track_caller]

@@ -1,6 +1,6 @@
 use rstest::rstest;
 
-use crate::{Folder, assert_says};
+use crate::{Folder, assert_says, verilator};
 
 fn blinker(ports: &str) -> Folder {
     let source = format!(
@@ -40,7 +40,7 @@ fn writes_a_crate_around_the_designs_own_ports() {
         &folder.read("tb/Cargo.toml"),
         r#"goldstep = { git = "https://example.org/a\"b.git" }"#,
     );
-    assert_says(&folder.read("tb/build.rs"), ".file(\"../rtl/blinker.v\")");
+    assert_says(&folder.read("tb/build.rs"), ".folder(\"../rtl\")");
     assert_says(&folder.read("tb/build.rs"), ".reset_low(\"resetn\")");
     assert_says(&folder.read("tb/src/model.rs"), "`burst: bool`");
     assert_says(&folder.read("tb/tests/blinker.rs"), "sim.expect(Dut::y, 0xc);");
@@ -72,4 +72,52 @@ fn overwrites_nothing_and_leaves_nothing_after_an_error() {
         "neither a goldstep checkout",
     );
     assert!(!folder.path("fresh").exists());
+}
+
+#[rstest]
+#[case("reset-polarity", "m.v", "reset: b_rst (active high);")]
+#[case("not-a-reset", "m.v", "reset: rst_n (active low);")]
+#[case("clock-in-the-name", "tick.v", "clk_12MHz runs at 12 MHz from its name; --clock clk_12MHz=")]
+#[case(
+    "clock-in-the-name",
+    "tick.v --clock clk_12MHz=32.768kHz",
+    ".clock(\"clk_12MHz\", 0.032768e6)"
+)]
+#[case("unique-case-before-reset", "top.sv", "reset: rst (active high)")]
+#[case("virtual-interface", "virt.sv", "clock: clk; reset: none")]
+fn takes_clocks_and_resets_from_the_logic(
+    #[case] case: &str,
+    #[case] arguments: &str,
+    #[case] says: &str,
+) {
+    let folder = Folder::case(case);
+    let text = folder.run(&format!("new t {arguments}"), 0);
+    assert_says(&(text + &folder.read("t/build.rs")), says);
+}
+
+#[test]
+fn a_clock_or_a_reset_need_not_be_named_as_one() {
+    let folder = Folder::with(&[(
+        "m.v",
+        "module m (input tick, tock, input [1:0] KEY, input d, output reg p, q);
+  always @(posedge tick or negedge KEY[1]) if (!KEY[1]) p <= 0; else p <= d;
+  always @(negedge tock) q <= p;\nendmodule\n",
+    )]);
+    assert_says(&folder.run("new t m.v", 0), "clock: tick, tock; reset: KEY[1] (active low)");
+}
+
+#[test]
+fn an_array_of_events_runs_wherever_verilator_takes_it() {
+    let folder = Folder::case("array-of-events");
+    let takes = verilator()
+        .args(["--cc", "--timing", "-Wno-fatal", "ev.sv"])
+        .current_dir(folder.path(""))
+        .output()
+        .unwrap()
+        .status
+        .success();
+    assert_says(
+        &folder.run("new t ev.sv", if takes { 0 } else { 2 }),
+        if takes { "wrote t" } else { "error: " },
+    );
 }

@@ -13,7 +13,8 @@ io    inout [11:4]           8  io: u8
 list  output [7:0] [1:3]    24  list: [u8; 3]
 wide  output [199:0]       200  wide: goldstep::Bits<4>
 ";
-    assert_eq!(Folder::with(&[("m.v", source)]).run("ports --top m -G N=5 m.v", 0), table);
+    let text = Folder::with(&[("m.v", source)]).run("ports --top m -G N=5 m.v", 0);
+    assert_eq!(text.split("note: ").next(), Some(table));
 }
 
 #[test]
@@ -46,8 +47,8 @@ fn odd_bytes_and_deep_expressions_in_the_netlist_do_no_harm() {
 #[rstest]
 #[case::syntax("module m;\n  wire a\n  wire b;\nendmodule", "my rtl/é.sv:3:3: syntax error")]
 #[case::primitive(
-    "module m;\n  BUFG u ();\nendmodule",
-    "my rtl/é.sv:2:3: module `BUFG` is not among the sources"
+    "module m;\n  absent u ();\nendmodule",
+    "my rtl/é.sv:2: module `absent` is not among the sources"
 )]
 #[case::include(
     "\n`include \"defs.vh\"\nmodule m;\nendmodule",
@@ -55,21 +56,9 @@ fn odd_bytes_and_deep_expressions_in_the_netlist_do_no_harm() {
 )]
 #[case::wrong_top("module top;\nendmodule", "no module `m`; they have: top")]
 #[case::empty("", "no module `m`; they have: none")]
-#[case::interface(
-    "interface bus_if;\n  logic a;\nendinterface\nmodule m (bus_if bus);\nendmodule",
-    "port `bus` is an interface"
-)]
-#[case::real(
-    "module m (input real volts);\nendmodule",
-    "port `volts`: its type `real` is not supported"
-)]
 #[case::string(
     "module m (input string text);\nendmodule",
     "port `text`: its type `string` is not supported"
-)]
-#[case::unpacked_struct(
-    "typedef struct { logic a; int b; } t;\nmodule m (input t loose);\nendmodule",
-    "port `loose`: an unpacked struct"
 )]
 #[case::too_wide(
     "module m (input [7:0] huge [100000]);\nendmodule",

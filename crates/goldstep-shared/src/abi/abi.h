@@ -27,7 +27,7 @@ enum gs_tracing {
 /* The texts that a simulation collects. */
 enum gs_text {
     GS_TEXT_PRINTED,
-    /* The kind, line, file and message of the first stop, one a line. */
+    /* For each stop, its kind, line, file and message, one a line, and then a zero byte. */
     GS_TEXT_STOP,
     GS_TEXT_TRACE,
 };
@@ -47,7 +47,8 @@ struct gs_signal {
 
 /* A shim exports one function, which returns this table. */
 struct gs_api {
-    void* (*create)(unsigned random_start, unsigned seed, const char* data_dirs);
+    /* The folders and the plusargs are one a line. */
+    void* (*create)(unsigned random_start, unsigned seed, const char* data_dirs, const char* plusargs);
     void (*destroy)(void* sim);
     /* Applies a frame's time and inputs, and fills in its outputs. */
     unsigned (*eval)(void* sim, gs_word* frame);
@@ -55,6 +56,8 @@ struct gs_api {
     unsigned (*eval_plain)(void* sim, gs_word* frame);
     /* Evaluates two frames that differ only in time and in the main clock, low then high. */
     unsigned (*cycle)(void* sim, gs_word* frames);
+    /* Runs all combinational logic again, and with it the checks in it. */
+    unsigned (*settle_again)(void* sim);
     /* Runs final blocks, and writes coverage unless the path is null. */
     unsigned (*finish)(void* sim, const char* coverage);
     /* In picoseconds; all ones for never. */

@@ -41,6 +41,7 @@ pub struct gs_api {
             random_start: ::core::ffi::c_uint,
             seed: ::core::ffi::c_uint,
             data_dirs: *const ::core::ffi::c_char,
+            plusargs: *const ::core::ffi::c_char,
         ) -> *mut ::core::ffi::c_void,
     >,
     pub destroy: ::core::option::Option<unsafe extern "C" fn(sim: *mut ::core::ffi::c_void)>,
@@ -61,6 +62,9 @@ pub struct gs_api {
             sim: *mut ::core::ffi::c_void,
             frames: *mut gs_word,
         ) -> ::core::ffi::c_uint,
+    >,
+    pub settle_again: ::core::option::Option<
+        unsafe extern "C" fn(sim: *mut ::core::ffi::c_void) -> ::core::ffi::c_uint,
     >,
     pub finish: ::core::option::Option<
         unsafe extern "C" fn(

@@ -1,9 +1,11 @@
 //! The harness, on small designs of its own.
 
+mod bundles;
 mod clocks;
 mod display;
 mod lockstep;
 mod ports;
+mod power_on;
 mod random;
 mod schedules;
 mod sources;
@@ -12,3 +14,4 @@ mod support;
 mod tasks;
 mod threads;
 mod traces;
+mod vendor;

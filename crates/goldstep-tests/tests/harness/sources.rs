@@ -1,5 +1,8 @@
-use goldstep::{FailureKind, Sim};
-use goldstep_tests::{Configured, Counter, Foreign, MEMORY_WITHOUT_FILE, Memory, Old};
+use goldstep::{FailureKind, Setup, Sim};
+use goldstep_tests::{
+    Configured, Counter, Foreign, MEMORY_WITHOUT_FILE, Memory, OTHER_MODE, Old, Precedence, Waived,
+    WithC,
+};
 
 use crate::support::{Trace, assert_says, built, fails};
 
@@ -96,4 +99,27 @@ fn a_dpi_import_is_called_once_an_edge_even_for_a_trace() {
     // Had the trace come from a replay, the total would be 60 by now.
     ten_cycles_of(1, 40);
     assert_eq!(built("foreign")["schedule"], "Plain");
+}
+
+#[test]
+fn a_list_has_verilators_precedence_and_the_build_script_the_last_word() {
+    let outputs = Sim::new(Precedence).outputs();
+    assert_eq!([outputs.cell_id, outputs.inc, outputs.mode, outputs.w], [2, 2, 1, 2]);
+    Sim::new(OTHER_MODE).expect(Precedence::mode, 2);
+}
+
+#[test]
+fn a_waiver_applies_to_its_file_and_is_kept_from_icarus() {
+    let mut sim = Sim::new(Setup::new(Waived).record());
+    sim.set(Waived::a, 0x5a);
+    sim.cycles(2);
+    sim.expect(Waived::y, 0xa);
+    assert_eq!(sim.replay_on_icarus().unwrap().count, 0);
+}
+
+#[test]
+fn a_list_may_name_the_c_of_a_dpi_function() {
+    let mut sim = Sim::new(WithC);
+    sim.set(WithC::a, -7);
+    sim.expect(WithC::y, -21);
 }

@@ -1,6 +1,9 @@
 //! How a simulation starts.
 
+use std::collections::BTreeSet;
+use std::fmt::Display;
 use std::marker::PhantomData;
+use std::sync::{Mutex, PoisonError};
 
 use super::types::Design;
 use crate::engine::ffi::Rtl;
@@ -43,6 +46,29 @@ impl<D: Design> Setup<D> {
     /// shows. The seed also drives `$random` and `$urandom`.
     pub const fn random_start(mut self, seed: u32) -> Self {
         self.options.random_start = Some(seed);
+        self
+    }
+
+    /// Adds a plusarg, such as `+stride=10`, for `$value$plusargs` and `$test$plusargs`. The `+`
+    /// may be left out. Of two with one name, the design sees the first.
+    ///
+    /// # Panics
+    ///
+    /// On a line break or a zero byte, and on Verilator's own `+verilator+` arguments.
+    #[track_caller]
+    pub fn plusarg(mut self, argument: impl Display) -> Self {
+        // Kept for ever so that a `Setup` stays `Copy`, but each only once.
+        static KEPT: Mutex<BTreeSet<&'static str>> = Mutex::new(BTreeSet::new());
+        let argument = argument.to_string();
+        let name = argument.strip_prefix('+').unwrap_or(&argument);
+        assert!(
+            !name.contains(['\n', '\0']) && !name.starts_with("verilator+"),
+            "{argument:?} cannot be a plusarg"
+        );
+        let all = format!("{}+{name}\n", self.options.plusargs);
+        let mut kept = KEPT.lock().unwrap_or_else(PoisonError::into_inner);
+        self.options.plusargs = kept.get(&*all).copied().unwrap_or_else(|| all.leak());
+        kept.insert(self.options.plusargs);
         self
     }
 

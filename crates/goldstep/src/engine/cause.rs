@@ -92,9 +92,11 @@ impl Cause {
     }
 
     /// From the runtime's record of a stop, and what the design printed on its way there.
-    pub(crate) fn stop(rtl: &Description, record: &str, printed: &str) -> Self {
-        let mut fields = record.splitn(4, '\n');
-        let [kind, line, file, message] = std::array::from_fn(|_| fields.next().unwrap_or(""));
+    pub(crate) fn stop(
+        rtl: &Description,
+        [kind, line, file, message]: [&str; 4],
+        printed: &str,
+    ) -> Self {
         // Verilator blames its top module, which is our wrapper.
         if message.contains("did not converge") {
             let site = rtl.sources.loop_site;
@@ -103,7 +105,8 @@ impl Cause {
                 format!("{site}: the logic does not settle ({message})"),
             );
         }
-        let complaint = printed.lines().find_map(|line| {
+        let own = printed.lines().filter(|text| text.contains(&format!(":{line}: ")));
+        let complaint = own.chain(printed.lines()).find_map(|line| {
             let (_, text) = line.split_once("%Error: ").or_else(|| line.split_once("%Fatal: "))?;
             // The file and line come first, and the record has them in full.
             Some(text.split_once(": ").map_or(text, |(_, text)| text))

@@ -4,6 +4,7 @@ use goldstep_shared::frame::{CLOCKS, Part};
 
 use super::ffi::Snapshot;
 use super::state::{Engine, NEVER, Plan};
+use super::stops::Grace;
 
 /// All that decides what an [`Engine`] does next, apart from the time.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -15,6 +16,7 @@ pub(crate) struct Checkpoint {
     edges: Vec<u64>,
     started: bool,
     dirty: bool,
+    grace: Grace,
 }
 
 impl Engine {
@@ -26,7 +28,8 @@ impl Engine {
         let wait = |next: u64| if next == NEVER { NEVER } else { next - self.now };
         checkpoint.edges.clear();
         checkpoint.edges.extend(self.clocks.iter().map(|clock| wait(clock.next)));
-        (checkpoint.started, checkpoint.dirty) = (self.started, self.dirty);
+        (checkpoint.started, checkpoint.dirty, checkpoint.grace) =
+            (self.started, self.dirty, self.grace);
     }
 
     /// Time goes on from the present, so the design must not read it. Nor may a trace be kept.
@@ -36,8 +39,9 @@ impl Engine {
         for (clock, &wait) in self.clocks.iter_mut().zip(&checkpoint.edges) {
             clock.next = self.now.saturating_add(wait);
         }
-        (self.started, self.dirty) = (checkpoint.started, checkpoint.dirty);
+        (self.started, self.dirty, self.grace) =
+            (checkpoint.started, checkpoint.dirty, checkpoint.grace);
         (self.plan, self.cause) = (Plan::NONE, None);
-        self.slow = !self.started || self.timed || self.options.plain_eval;
+        self.slow = self.needs_slow_path();
     }
 }

@@ -35,6 +35,16 @@ impl Engine {
         }
     }
 
+    /// For each clock that is running, its index and the time of its `count`th next rising edge.
+    pub(crate) fn clock_rises(&self, count: u64) -> impl Iterator<Item = (usize, u64)> {
+        let running = self.clocks.iter().enumerate().filter(|(_, clock)| clock.phases[0] != NEVER);
+        running.map(move |(index, &ClockState { next, phases: [low, high] })| {
+            let first =
+                next.saturating_add(if bit(&self.frame[CLOCKS..], index) { low } else { 0 });
+            (index, first.saturating_add((low + high).saturating_mul(count.saturating_sub(1))))
+        })
+    }
+
     /// Whether the next step starts with a rising edge.
     pub(crate) fn rises_now(&self) -> bool {
         let rises = |(index, clock): (usize, &ClockState)| {

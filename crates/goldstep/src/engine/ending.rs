@@ -2,28 +2,22 @@
 
 use std::ffi::CString;
 
-use goldstep_shared::abi::{GS_PRINTED, GS_STOPPED, GS_TEXT_PRINTED, GS_TEXT_STOP};
+use goldstep_shared::abi::GS_PRINTED;
 use goldstep_shared::frame::Part;
 
 use super::cause::{Cause, FailureKind};
 use super::checker::Checker;
 use super::state::{Engine, Halt, Plan};
+use super::stops::Heard;
 
 impl Engine {
     #[cold]
     pub(super) fn handle(&mut self, status: u32) -> Result<(), Halt> {
-        let mut printed = String::new();
-        if status & GS_PRINTED != 0 {
-            printed = self.instance.take_string(GS_TEXT_PRINTED);
-            if !self.muted {
-                print!("{printed}");
-            }
+        let Heard { printed, stop } = self.grace.hear(self.options.rtl, &mut self.instance, status);
+        if !self.muted {
+            print!("{printed}");
         }
-        if status & GS_STOPPED == 0 {
-            return Ok(());
-        }
-        let stop = self.instance.take_string(GS_TEXT_STOP);
-        self.halt(Box::new(Cause::stop(self.rtl(), &stop, &printed)))
+        stop.map_or(Ok(()), |cause| self.halt(Box::new(cause)))
     }
 
     /// Compares the latest frame.

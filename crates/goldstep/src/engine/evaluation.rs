@@ -4,6 +4,7 @@ use goldstep_shared::frame::{Part, Shape, TIME};
 
 use super::checker::Checker;
 use super::state::{Engine, Halt, NEVER};
+use super::stops::Grace;
 
 impl Engine {
     #[inline(never)]
@@ -60,6 +61,9 @@ impl Engine {
         }
         loop {
             let status = self.record_eval();
+            let status =
+                self.grace.update(self.options.rtl, &mut self.instance, &self.frame, status);
+            self.slow = self.needs_slow_path();
             observe(&self.frame);
             if status != 0 {
                 self.handle(status)?;
@@ -88,8 +92,9 @@ impl Engine {
     #[cold]
     pub(crate) fn power_on(&mut self) -> Result<(), Halt> {
         self.started = true;
-        self.slow = self.timed || self.options.plain_eval;
         let resting = self.rtl().at_rest(&self.frame);
+        self.grace = Grace::at_power_on(self.rtl(), &self.frame, &resting);
+        self.slow = self.needs_slow_path();
         let wanted = std::mem::replace(&mut self.frame, resting);
         let status = self.record_eval();
         self.handle(status)?;

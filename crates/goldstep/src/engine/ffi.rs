@@ -7,11 +7,11 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use goldstep_shared::abi::{gs_api, gs_signal, gs_text, gs_tracing};
-use goldstep_shared::description::Description;
+use goldstep_shared::description::{Description, ResetInfo};
 use goldstep_shared::frame::CLOCKS;
 
 use crate::env;
-use crate::signal::value::store_bits;
+use crate::signal::value::{bit, store_bits};
 
 /// The one function that a design's shim exports.
 pub type Entry = unsafe extern "C" fn() -> *const gs_api;
@@ -46,6 +46,12 @@ impl Rtl {
         for reset in self.resets {
             store_bits(inputs, reset.offset, 1, (reset.active == asserted).into());
         }
+    }
+
+    /// Whether the design has resets, and a frame asserts them all.
+    pub(crate) fn is_in_reset(&self, frame: &[u64]) -> bool {
+        let asserted = |reset: &ResetInfo| bit(&frame[CLOCKS..], reset.offset) == reset.active;
+        !self.resets.is_empty() && self.resets.iter().all(asserted)
     }
 
     /// A frame with every edge-sensitive input at the level that its edge starts from.
@@ -128,21 +134,27 @@ pub(crate) struct Instance {
 impl Instance {
     /// Builds the model. With a `random_start` seed, its registers start at random values. With
     /// `plain_eval`, it is evaluated through Verilator's public `eval()`.
-    pub fn new(rtl: &'static Rtl, random_start: Option<u32>, plain_eval: bool) -> Self {
+    pub fn new(
+        rtl: &'static Rtl,
+        random_start: Option<u32>,
+        plain_eval: bool,
+        plusargs: &str,
+    ) -> Self {
         static INSTANCES: AtomicU64 = AtomicU64::new(1);
 
-        let sources = &rtl.sources;
-        let parents = sources.files.iter().filter_map(|file| Path::new(file).parent()?.to_str());
-        let data_dirs: String = (parents.chain(sources.include_dirs.iter().copied()).chain([""]))
-            .map(|dir| format!("{}\n", rtl.locate(dir).display()))
-            .collect();
-        let data_dirs = CString::new(data_dirs).unwrap_or_default();
+        let dirs = rtl.sources.data_dirs.iter().chain(&[""]);
+        let data_dirs: String =
+            dirs.map(|dir| format!("{}\n", rtl.locate(dir).display())).collect();
+        let [data_dirs, plusargs] =
+            [&data_dirs, plusargs].map(|text| CString::new(text).unwrap_or_default());
         let (random, seed) = (random_start.is_some().into(), random_start.unwrap_or(0));
         // SAFETY: `Rtl::new` vouches for the function, which returns a constant table.
         let api = unsafe { &*(rtl.entry)() };
         Self {
-            // SAFETY: the callee copies the string.
-            sim: unsafe { api.create.expect(FILLED)(random, seed, data_dirs.as_ptr()) },
+            // SAFETY: the callee copies the strings.
+            sim: unsafe {
+                api.create.expect(FILLED)(random, seed, data_dirs.as_ptr(), plusargs.as_ptr())
+            },
             eval: if plain_eval { api.eval_plain } else { api.eval }.expect(FILLED),
             cycle: api.cycle.expect(FILLED),
             words: rtl.shape.words(),
@@ -172,6 +184,12 @@ impl Instance {
     pub fn next_event(&mut self) -> u64 {
         // SAFETY: `sim` lives until drop.
         unsafe { self.api.next_event.expect(FILLED)(self.sim) }
+    }
+
+    /// Runs all combinational logic again, and returns status flags.
+    pub fn settle_again(&mut self) -> u32 {
+        // SAFETY: `sim` lives until drop.
+        unsafe { self.api.settle_again.expect(FILLED)(self.sim) }
     }
 
     /// Runs `final` blocks, writes coverage if given a file, and returns status flags.

@@ -4,6 +4,7 @@
 pub mod ffi;
 pub mod options;
 pub mod cause;
+pub mod stops;
 pub mod checker;
 pub mod shadow;
 mod history;

@@ -11,11 +11,13 @@ pub struct Options {
     pub(crate) random_start: Option<u32>,
     pub(crate) record: bool,
     pub(crate) plain_eval: bool,
+    /// One a line.
+    pub(crate) plusargs: &'static str,
 }
 
 impl Options {
     /// The defaults, with `waves` overriding the environment.
     pub const fn new(rtl: &'static Rtl, waves: Option<Waves>) -> Self {
-        Self { rtl, waves, random_start: None, record: false, plain_eval: false }
+        Self { rtl, waves, random_start: None, record: false, plain_eval: false, plusargs: "" }
     }
 }

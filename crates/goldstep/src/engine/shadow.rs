@@ -1,11 +1,11 @@
 //! A second design that is given the same inputs as the one under test.
 
-use goldstep_shared::abi::{GS_STOPPED, GS_TEXT_PRINTED, GS_TEXT_STOP};
 use goldstep_shared::frame::{Part, TIME};
 
 use super::cause::Cause;
 use super::ffi::{Instance, Rtl};
 use super::options::Options;
+use super::stops::Grace;
 
 /// A design that follows the frames of another, with no clocks or history of its own.
 #[derive(Debug)]
@@ -16,14 +16,22 @@ pub(crate) struct Shadow {
     pub frame: Box<[u64]>,
     /// It has been powered on.
     pub started: bool,
+    pub grace: Grace,
 }
 
 impl Shadow {
     /// A model that has not been evaluated yet.
     pub fn new(options: &Options) -> Self {
         let rtl = options.rtl;
-        let instance = Instance::new(rtl, options.random_start, options.plain_eval);
-        Self { rtl, instance, frame: vec![0; rtl.shape.words()].into(), started: false }
+        let instance =
+            Instance::new(rtl, options.random_start, options.plain_eval, options.plusargs);
+        Self {
+            rtl,
+            instance,
+            frame: vec![0; rtl.shape.words()].into(),
+            started: false,
+            grace: Grace::default(),
+        }
     }
 
     /// Applies the time and inputs of `leader`, and runs the design's own events up to `until`.
@@ -34,12 +42,16 @@ impl Shadow {
         self.frame[TIME] = leader[TIME];
         if !std::mem::replace(&mut self.started, true) {
             let resting = self.rtl.at_rest(&self.frame);
+            self.grace = Grace::at_power_on(self.rtl, &self.frame, &resting);
             let wanted = std::mem::replace(&mut self.frame, resting);
-            self.evaluate()?;
+            let status = self.instance.eval(&mut self.frame);
+            self.hear(status)?;
             self.frame = wanted;
         }
         loop {
-            self.evaluate()?;
+            let status = self.instance.eval(&mut self.frame);
+            let status = self.grace.update(self.rtl, &mut self.instance, &self.frame, status);
+            self.hear(status)?;
             let event = if self.rtl.timed { self.instance.next_event() } else { u64::MAX };
             if event >= until {
                 return Ok(());
@@ -49,15 +61,11 @@ impl Shadow {
     }
 
     #[inline]
-    fn evaluate(&mut self) -> Result<(), Cause> {
-        let status = self.instance.eval(&mut self.frame);
+    fn hear(&mut self, status: u32) -> Result<(), Cause> {
         if status == 0 {
-            return Ok(());
-        }
-        let printed = self.instance.take_string(GS_TEXT_PRINTED);
-        match status & GS_STOPPED {
-            0 => Ok(()),
-            _ => Err(Cause::stop(self.rtl, &self.instance.take_string(GS_TEXT_STOP), &printed)),
+            Ok(())
+        } else {
+            self.grace.hear(self.rtl, &mut self.instance, status).stop.map_or(Ok(()), Err)
         }
     }
 }

@@ -6,6 +6,7 @@ use super::cause::Cause;
 use super::ffi::{Instance, Rtl};
 use super::history::History;
 use super::options::Options;
+use super::stops::Grace;
 use crate::trace::waves::Waves;
 
 pub(super) const NEVER: u64 = u64::MAX;
@@ -54,6 +55,7 @@ pub(crate) struct Engine {
     pub(crate) timed: bool,
     /// `initial` blocks have run.
     pub(crate) started: bool,
+    pub(super) grace: Grace,
     /// The test wrote an internal signal.
     pub(crate) poked: bool,
     /// Outputs are held to the model. Not so during a reset from power-on.
@@ -74,7 +76,8 @@ impl Engine {
     pub fn new(options: Options, quiet: bool) -> Self {
         let rtl = options.rtl;
         let waves = options.waves.unwrap_or_else(Waves::from_env);
-        let mut instance = Instance::new(rtl, options.random_start, options.plain_eval);
+        let mut instance =
+            Instance::new(rtl, options.random_start, options.plain_eval, options.plusargs);
         let waves = if quiet { Waves::Never } else { waves };
         let history = History::new(rtl, &mut instance, waves, options.record);
         let mut engine = Self {
@@ -86,6 +89,7 @@ impl Engine {
             slow: true,
             timed: rtl.timed,
             started: false,
+            grace: Grace::default(),
             poked: false,
             comparing: true,
             compared: 0,
@@ -121,6 +125,11 @@ impl Engine {
             changed |= std::mem::replace(&mut frame[at], driven[word]) ^ driven[word];
         }
         self.dirty |= changed != 0;
+    }
+
+    /// Whether evaluations need more than the fast path does.
+    pub(super) fn needs_slow_path(&self) -> bool {
+        !self.started || self.timed || self.options.plain_eval || self.grace.open
     }
 
     /// Turns comparison with the model on or off.

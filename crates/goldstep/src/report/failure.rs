@@ -38,6 +38,23 @@ impl Failure {
         if let Some(file) = options.rtl.sources.replaced_by {
             notes += &format!("  note:  the sources were replaced by {file}\n");
         }
+        for Difference { name, expected, actual } in &cause.differences {
+            let port = options.rtl.ports.iter().find(|port| port.name == name);
+            if let Some((expected, actual)) =
+                port.and_then(|it| text::real(it, expected).zip(text::real(it, actual)))
+            {
+                notes +=
+                    &format!("  note:  as numbers, {name} is {actual} and should be {expected}\n");
+            }
+        }
+        if cause.kind == FailureKind::Stop
+            && frame[TIME] == 0
+            && !options.rtl.resets.is_empty()
+            && !options.rtl.is_in_reset(frame)
+            && !options.rtl.state_checks.is_empty()
+        {
+            notes += "  note:  checks on the state before a reset are let off if the test begins with `reset()`\n";
+        }
         if let Some(seed) = options.random_start {
             notes += &format!("  note:  registers started at random, from seed {seed}\n");
         }

@@ -2,7 +2,7 @@
 
 use std::fmt::Write as _;
 
-use goldstep_shared::description::{Description, Direction};
+use goldstep_shared::description::{Description, Direction, PortInfo};
 use goldstep_shared::frame::{CLOCKS, CYCLE, TIME};
 
 use crate::engine::cause::{Difference, FailureKind};
@@ -56,6 +56,12 @@ fn hex(bits: &str) -> String {
     bits.as_bytes().rchunks(4).rev().map(nibble).collect()
 }
 
+/// The bits of a `real` port as its number.
+pub(crate) fn real(port: &PortInfo, bits: &str) -> Option<String> {
+    let bits = u64::from_str_radix(bits, 2).ok().filter(|_| port.real && !port.array)?;
+    Some(format!("{:?}", f64::from_bits(bits)))
+}
+
 fn cell(bits: &str) -> String {
     let text = hex(bits);
     match text.len() {
@@ -83,7 +89,10 @@ pub(crate) fn table(rtl: &Description, frames: &[&[u64]], differences: &[Differe
     for port in rtl.ports.iter().filter(|port| port.direction != Direction::Clock) {
         let differs = differences.iter().any(|difference| difference.name == port.name);
         let read = |view: View, offset| {
-            move |frame: &[u64]| cell(&view.digits(rtl.shape, frame, offset, port.width))
+            move |frame: &[u64]| {
+                let bits = view.digits(rtl.shape, frame, offset, port.width);
+                real(port, &bits).unwrap_or_else(|| cell(&bits))
+            }
         };
         let (view, offset) = View::of_pin(port);
         rows.push(row(

@@ -7,7 +7,7 @@ mod sealed {
 }
 
 /// The Rust type of a port: `bool` for one bit, the smallest `u8`…`u128` that holds it
-/// (`i8`…`i128` if signed), [`Bits`] beyond that, and an array for an unpacked array.
+/// (`i8`…`i128` if signed), [`Bits`] beyond that, `f64` for a `real`, and an array for an unpacked array.
 pub trait Value: Copy + PartialEq + fmt::Debug + sealed::Sealed {
     #[doc(hidden)]
     const BITS: usize;
@@ -121,6 +121,27 @@ macro_rules! integer_values {
 }
 
 integer_values!(u8 u16 u32 u64 u128 i8 i16 i32 i64 i128);
+
+impl sealed::Sealed for f64 {}
+
+impl Value for f64 {
+    const BITS: usize = 64;
+
+    #[inline(always)]
+    fn load(words: &[u64], offset: usize, _: usize) -> Self {
+        Self::from_bits(load_bits(words, offset, 64))
+    }
+
+    #[inline(always)]
+    fn store(self, words: &mut [u64], offset: usize, _: usize) {
+        store_bits(words, offset, 64, self.to_bits());
+    }
+
+    #[inline(always)]
+    fn fits(self, width: usize) -> bool {
+        width == 64
+    }
+}
 
 impl<T: Value, const N: usize> sealed::Sealed for [T; N] {}
 

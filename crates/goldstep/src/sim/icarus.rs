@@ -75,13 +75,20 @@ impl<D: Design, M: Model<D>> Sim<D, M> {
         if self.run.engine.poked {
             return refuse("the run wrote internal signals".to_owned());
         }
-        if let Some(port) = rtl.ports.iter().find(|port| port.array) {
-            return refuse(format!("port `{}` is an unpacked array", port.name));
+        if let Some(port) = rtl.ports.iter().find(|port| port.array || port.real || port.part) {
+            let kind = if port.array {
+                "an unpacked array"
+            } else if port.real {
+                "a real"
+            } else {
+                "part of an interface or a struct"
+            };
+            return refuse(format!("port `{}` is {kind}", port.name));
         }
         let dir = tempfile::tempdir()?;
         write_steps(rtl, frames, M::CHECKS, &dir.path().join("steps.hex"))?;
         std::fs::write(dir.path().join("bench.sv"), bench(rtl))?;
-        read_result(rtl, &simulate(rtl, dir.path())?)
+        read_result(rtl, &simulate(rtl, self.run.engine.options.plusargs, dir.path())?)
     }
 }
 
@@ -179,7 +186,7 @@ module goldstep_bench;
   endfunction
 
   initial begin
-    if ($value$plusargs(\"steps=%s\", path)) file = $fopen(path, \"r\");
+    if ($value$plusargs(\"goldstep_steps=%s\", path)) file = $fopen(path, \"r\");
     while ($fscanf(file, \"%h %h %h %h %h %h %h\", at, check, next, actual, floating, driven, care) == 7) begin
       if (at * 1000 > $time) #(at * 1000 - $time);
       inputs = next & ~{inputs}'d{clocks} | ($time == 0 ? next : inputs) & {inputs}'d{clocks};
@@ -197,35 +204,32 @@ endmodule
     )
 }
 
-fn simulate(rtl: &Rtl, dir: &Path) -> io::Result<String> {
+fn simulate(rtl: &Rtl, plusargs: &str, dir: &Path) -> io::Result<String> {
     let sources = &rtl.sources;
     let locate = |path: &&str| std::path::absolute(rtl.locate(path));
     let mut compile = Command::new("iverilog");
-    compile.args([
-        "-g2012",
-        "-grelative-include",
-        "-s",
-        "goldstep_bench",
-        "-o",
-        "bench.vvp",
-        "-Y.sv",
-    ]);
-    for (flag, dirs) in [("-I", sources.include_dirs), ("-y", sources.library_dirs)] {
-        for dir in dirs {
-            compile.arg(flag).arg(locate(dir)?);
-        }
+    compile.args(["-g2012", "-s", "goldstep_bench", "-o", "bench.vvp"]);
+    compile.args(["-s", "glbl"].iter().filter(|_| sources.glbl));
+    compile.args((!sources.shadowed).then_some("-grelative-include"));
+    for dir in sources.include_dirs {
+        compile.arg("-I").arg(locate(dir)?);
     }
     compile.args(sources.defines.iter().map(|define| format!("-D{define}"))).arg("bench.sv");
     for file in sources.files {
-        compile.arg(locate(file)?);
+        compile.args(sources.libraries.contains(file).then_some("-l")).arg(locate(file)?);
     }
     run(compile.current_dir(dir))?;
     // From the first source's folder, so that `$readmemh` finds a file beside it.
     let home = sources.files.first().map(locate).transpose()?;
     let home = home.as_deref().and_then(Path::parent).unwrap_or(dir);
-    let mut steps = std::ffi::OsString::from("+steps=");
+    let mut steps = std::ffi::OsString::from("+goldstep_steps=");
     steps.push(dir.join("steps.hex"));
-    run(Command::new("vvp").arg("-n").arg(dir.join("bench.vvp")).arg(steps).current_dir(home))
+    run(Command::new("vvp")
+        .arg("-n")
+        .arg(dir.join("bench.vvp"))
+        .arg(steps)
+        .args(plusargs.lines())
+        .current_dir(home))
 }
 
 fn run(command: &mut Command) -> io::Result<String> {

@@ -14,6 +14,7 @@ use crate::engine::ffi::{Rtl, Snapshot};
 use crate::engine::options::Options;
 use crate::engine::shadow::Shadow;
 use crate::engine::state::Halt;
+use crate::engine::stops::Grace;
 use crate::report::failure::Failure;
 use crate::signal::time::Time;
 use crate::signal::value::{fill, load_bits, pieces, store_bits};
@@ -44,7 +45,7 @@ pub struct Reading {
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct State {
     engine: Checkpoint,
-    reference: Snapshot,
+    reference: (Snapshot, Grace),
     /// What has been set, applied or not.
     inputs: Vec<u64>,
 }
@@ -116,6 +117,7 @@ impl NamedSim {
     pub fn set_all(&mut self, words: &[u64]) {
         let (inputs, driven) = words.split_at(self.run.inputs.len());
         self.run.inputs.copy_from_slice(inputs);
+        self.run.inputs[0] &= !self.run.checker.shape.clock_mask();
         self.run.driven.copy_from_slice(driven);
         self.run.touched = true;
     }
@@ -154,12 +156,12 @@ impl NamedSim {
         self.check(result)
     }
 
-    /// Resets the design, if it has a reset, and leaves the resets asserted.
+    /// Resets the design on every clock, if it has a reset, and leaves the resets asserted.
     pub fn hold_reset(&mut self) -> Result<(), End> {
         if self.rtl().resets.is_empty() {
             return Ok(());
         }
-        let result = self.run.hold_reset(RESET_CYCLES);
+        let result = self.run.hold_reset(RESET_CYCLES, true);
         self.check(result)
     }
 
@@ -214,7 +216,8 @@ impl NamedSim {
     pub fn save(&mut self, state: &mut State) {
         self.run.engine.save(&mut state.engine);
         if let Some(reference) = &mut self.run.checker.reference {
-            reference.instance.save(&mut state.reference);
+            reference.instance.save(&mut state.reference.0);
+            state.reference.1 = reference.grace;
         }
         state.inputs.clear();
         state.inputs.extend(self.run.inputs.iter().chain(&self.run.driven));
@@ -228,7 +231,8 @@ impl NamedSim {
         let checker = &mut self.run.checker;
         (checker.stop, checker.outlived) = (None, false);
         if let Some(reference) = &mut checker.reference {
-            reference.instance.restore(&state.reference);
+            reference.instance.restore(&state.reference.0);
+            reference.grace = state.reference.1;
             reference.started = self.run.engine.started;
         }
     }

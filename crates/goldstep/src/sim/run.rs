@@ -95,13 +95,19 @@ impl<C: Checker, I: AsRef<[u64]> + AsMut<[u64]>, O: AsRef<[u64]>> Run<C, I, O> {
         Ok(false)
     }
 
-    /// Asserts the resets for `cycles`, and leaves them asserted. If this is the first thing that
-    /// the simulation does, the outputs are undefined meanwhile and are not compared.
+    /// Asserts the resets for `cycles` of the main clock, or of `every_clock` that is running, and
+    /// leaves them asserted. If this is the first thing that the simulation does, the outputs are
+    /// undefined meanwhile and are not compared.
     #[track_caller]
-    pub fn hold_reset(&mut self, cycles: u64) -> Result<(), Halt> {
+    pub fn hold_reset(&mut self, cycles: u64, every_clock: bool) -> Result<(), Halt> {
         self.engine.set_comparing(self.engine.now > 0 || self.engine.compared > 0);
         self.set_resets(true);
+        let last_edge =
+            self.engine.clock_rises(cycles).map(|(_, time)| time).max().filter(|_| every_clock);
         for _ in 0..cycles {
+            self.cycle()?;
+        }
+        while last_edge.is_some_and(|time| time >= self.engine.now) {
             self.cycle()?;
         }
         self.settle()?;

@@ -13,6 +13,7 @@ use super::writer::Written;
 const HEX: u32 = 0x22;
 const BINARY: u32 = 0x28;
 const SIGNED: u32 = 0x420;
+const REAL: u32 = 0x4_0020;
 const TRANSLATED: u32 = 0x2000;
 const GROUP_START: u32 = 0x80_0200;
 const GROUP_END: u32 = 0x100_0200;
@@ -67,6 +68,7 @@ pub(super) fn write(
         let name = format!("{colour}+{{{0}{alias}}} goldstep.{scope}.{0}{range}", port.ident);
         match filters.iter().find(|filter| filter.0 == port.name) {
             Some((_, filter)) => format!("@{:x}\n{filter}\n{name}\n", HEX | TRANSLATED),
+            None if port.real && !port.array => format!("@{REAL:x}\n{name}\n"),
             None => format!("@{:x}\n{name}\n", radix(port.width, port.signed && !port.array)),
         }
     };

@@ -1,4 +1,5 @@
 // The shared functions of abi.h, and the handlers that hooks.h promises Verilator.
+#define GOLDSTEP_RUNTIME
 #include "sim.h"
 
 #include "verilated_sym_props.h"
@@ -22,7 +23,7 @@ ssize_t TraceText::write(const char* bytes, ssize_t size) {
     return size;
 }
 
-Sim::Sim(bool random_start, unsigned seed, const char* dirs)
+Sim::Sim(bool random_start, unsigned seed, const char* dirs, const char* plusargs)
     : random_state{seed}
     , data_dirs{dirs} {
     activate();
@@ -33,8 +34,19 @@ Sim::Sim(bool random_start, unsigned seed, const char* dirs)
     context.randReset(random_start ? 2 : 0);
     // Seed zero would ask for a seed from the system.
     context.randSeed(static_cast<int>(random() >> 33) | 1);
-    const char* no_arguments[] = {"goldstep"};
-    context.commandArgs(1, no_arguments);
+    const char* program[] = {"goldstep"};
+    context.commandArgs(1, program);
+    std::istringstream lines{plusargs};
+    for (std::string line; std::getline(lines, line);) {
+        const char* argument = line.c_str();
+        context.commandArgsAdd(1, &argument);
+    }
+}
+
+void* ZeroedSyms::operator new(size_t size, std::align_val_t alignment) {
+    void* memory = nullptr;
+    if (posix_memalign(&memory, static_cast<size_t>(alignment), size) != 0) throw std::bad_alloc{};
+    return std::memset(memory, 0, size);
 }
 
 Sim::~Sim() { current = nullptr; }
@@ -80,14 +92,13 @@ WDataOutP random_wide(int bits, WDataOutP out) {
     return out;
 }
 
-// Keeps the first stop, except that an error outranks a $finish.
 static void record_stop(const char* kind, const char* file, int line, const char* message) {
     Sim* const sim = current;
     if (!sim) return;
     sim->status |= GS_STOPPED;
-    const bool outranks = sim->stop.rfind("finish", 0) == 0 && std::strcmp(kind, "finish") != 0;
-    if (!sim->stop.empty() && !outranks) return;
-    sim->stop = std::string{kind} + '\n' + std::to_string(line) + '\n' + (file ? file : "") + '\n' + message;
+    const std::string record =
+        std::string{kind} + '\n' + std::to_string(line) + '\n' + (file ? file : "") + '\n' + message + '\0';
+    if (sim->stop.find(record) == std::string::npos) sim->stop += record;
 }
 
 // The same text as plain ASCII, if it has a byte-order mark or no-break spaces.
@@ -188,6 +199,14 @@ static unsigned gs_finish(void* handle, const char* coverage) {
     return sim->take_status();
 }
 
+static unsigned gs_settle_again(void* handle) {
+    Sim* const sim = entered(handle);
+    try {
+        sim->settle_again();
+    } catch (const gs::Fatal&) {}
+    return sim->take_status();
+}
+
 static unsigned gs_eval_plain(void* sim, gs_word* frame) { return entered(sim)->eval_plain(frame); }
 
 static gs_word gs_next_event(void* sim) { return entered(sim)->next_event(); }
@@ -267,6 +286,7 @@ gs_api gs::shared_api() {
     return {
         .destroy = gs_destroy,
         .eval_plain = gs_eval_plain,
+        .settle_again = gs_settle_again,
         .finish = gs_finish,
         .next_event = gs_next_event,
         .state_size = gs_state_size,

@@ -32,11 +32,12 @@ public:
 
 // One simulation. A design's shim derives from it and adds the model.
 struct Sim {
-    Sim(bool random_start, unsigned seed, const char* data_dirs);
+    Sim(bool random_start, unsigned seed, const char* data_dirs, const char* plusargs);
     virtual ~Sim();
 
     virtual unsigned eval_plain(gs_word* frame) = 0;
     virtual void run_final() = 0;
+    virtual void settle_again() = 0;
     virtual void attach(VerilatedVcdC* vcd) = 0;
     virtual gs_word next_event() { return NEVER; }
     virtual void write_coverage(const char*) {}
@@ -116,11 +117,30 @@ inline void raise(Triggers& triggers, long) {
     std::memset(&triggers, 1, 1);
 }
 
+template <typename Event>
+inline auto pointer_to(const Event& event) {
+    if constexpr (std::is_pointer_v<Event>) return event;
+    else return &event;
+}
+
+// The base of a model's state. Verilator leaves some of that unset, such as the result of a
+// function that assigns none, so the memory starts as zeros and not as whatever the heap held.
+struct ZeroedSyms : VerilatedSyms {
+    using VerilatedSyms::VerilatedSyms;
+    static void* operator new(size_t size, std::align_val_t alignment);
+    static void* operator new(size_t size) { return operator new(size, std::align_val_t{64}); }
+    static void operator delete(void* memory) { std::free(memory); }
+};
+
 IData random_seeded(IData& seed);
 IData random_range(IData a, IData b);
 WDataOutP random_wide(int bits, WDataOutP out);
 
 }  // namespace gs
+
+#ifndef GOLDSTEP_RUNTIME
+#define VerilatedSyms gs::ZeroedSyms
+#endif
 
 // Verilator's generator is shared by a thread's models, and restarts whenever any thread
 // seeds one. Each simulation gets its own, which a snapshot can hold.

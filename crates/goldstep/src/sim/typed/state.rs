@@ -27,6 +27,7 @@ use crate::sim::run::Run;
 /// ```
 pub struct Sim<D: Design, M: Model<D> = Unchecked> {
     pub(crate) run: Run<Typed<D, M>, D::InputWords, D::Words>,
+    pub(super) warned_of_reset: bool,
     pub(super) illustrator: Option<Box<dyn Illustrator<D>>>,
 }
 
@@ -43,12 +44,16 @@ impl<D: Design, M: Model<D>> Sim<D, M> {
     pub fn lockstep(design: impl Into<Setup<D>>, model: M) -> Self {
         let options = design.into().options;
         let (name, sources) = (options.rtl.name, &options.rtl.sources);
-        env::check_rtl_dir(sources.rtl_dir);
+        env::check_current(sources);
         if let Some(file) = sources.replaced_by.filter(|_| !catch::is_catching()) {
             println!("{name}: sources replaced by {file}");
         }
         let checker = Typed { model, monitors: Vec::new(), seen: None };
-        Self { run: Run::new(options, checker, D::NO_INPUTS, D::ZERO), illustrator: None }
+        Self {
+            run: Run::new(options, checker, D::NO_INPUTS, D::ZERO),
+            warned_of_reset: false,
+            illustrator: None,
+        }
     }
 
     /// Ends the simulation as dropping it does, and returns the trace if one was kept.

@@ -1,5 +1,7 @@
 //! Letting time pass: cycles, waits, resets and clocks.
 
+use std::panic::Location;
+
 use goldstep_shared::frame::CYCLE;
 
 use super::state::Sim;
@@ -93,7 +95,8 @@ impl<D: Design, M: Model<D>> Sim<D, M> {
         }
     }
 
-    /// Asserts the resets declared in `build.rs` for two cycles, then releases them.
+    /// Asserts the resets declared in `build.rs` for two cycles of the main clock, then releases
+    /// them. It prints a warning if a slower clock had no rising edge in that time.
     #[track_caller]
     pub fn reset(&mut self) {
         self.reset_for(RESET_CYCLES);
@@ -103,13 +106,36 @@ impl<D: Design, M: Model<D>> Sim<D, M> {
     /// the simulation does, the outputs are undefined and not compared until it ends.
     #[track_caller]
     pub fn reset_for(&mut self, cycles: u64) {
+        let rises: Vec<(usize, u64)> = self.run.engine.clock_rises(1).skip(1).collect();
+        self.hold_reset(cycles, false);
+        let engine = &mut self.run.engine;
+        if let Some(&(clock, _)) = rises.iter().find(|(_, time)| *time >= engine.now)
+            && !engine.muted
+            && !std::mem::replace(&mut self.warned_of_reset, true)
+        {
+            eprintln!(
+                "warning: {}: clock `{}` had no rising edge during the reset, so its registers may not be reset. `reset_every_clock()` waits for it",
+                Location::caller(),
+                engine.rtl().clocks[clock].name,
+            );
+        }
+    }
+
+    /// Asserts the resets until every running clock has risen twice, then releases them.
+    #[track_caller]
+    pub fn reset_every_clock(&mut self) {
+        self.hold_reset(RESET_CYCLES, true);
+    }
+
+    #[track_caller]
+    fn hold_reset(&mut self, cycles: u64, every_clock: bool) {
         let rtl = self.run.engine.rtl();
         assert!(
             !rtl.resets.is_empty(),
             "{} has no reset; name one with `reset` or `reset_low` in build.rs",
-            rtl.name,
+            rtl.name
         );
-        let result = self.run.hold_reset(cycles);
+        let result = self.run.hold_reset(cycles, every_clock);
         self.check(result);
         self.run.set_resets(false);
     }

@@ -1,8 +1,9 @@
-//! The build script's side: cargo's environment in, linking instructions and Rust code out.
+//! What `build` does, in order.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
+use super::announce::{self, Watcher};
 use crate::codegen::rust::{self, Binding};
 use crate::design::Design;
 use crate::layout::names;
@@ -12,7 +13,6 @@ use crate::sources::inputs::Inputs;
 use crate::support::error::{Context, Result, bail};
 use crate::support::files::{env_path, write};
 use crate::support::jobs::{self, parallel};
-use crate::verilator::diagnostics;
 
 const VARIABLES: [&str; 7] = [
     "VERILATOR",
@@ -42,7 +42,8 @@ fn run(designs: &[Design]) -> Result<()> {
         bail!("goldstep_build::build must be called from a cargo build script");
     };
     check_names(designs)?;
-    let rtl_dir = env_path("GOLDSTEP_RTL_DIR");
+    let rtl_dir =
+        env_path("GOLDSTEP_RTL_DIR").filter(|_| designs.iter().any(|design| design.replaceable));
     if let Some(dir) = &rtl_dir {
         check_rtl_dir(dir, &root, designs)?;
     }
@@ -61,21 +62,34 @@ fn run(designs: &[Design]) -> Result<()> {
     project.coverage = coverage.is_some();
 
     let built = build_all(&project, designs, &root, rtl_dir.as_deref())?;
-    announce(&project, &built, &[&root, &out], rtl_dir.as_deref());
+    check_foreign(&built)?;
+    built.iter().for_each(announce::advise);
+    let watcher = Watcher::new(&root, &out)?;
+    project
+        .verilator
+        .files
+        .iter()
+        .cloned()
+        .chain(rtl_dir.as_ref().map(|dir| root.join(dir)))
+        .for_each(|it| watcher.watch(&it));
     let (mut archive, objects) = (cc::Build::new(), project.objects(&built)?);
     archive.cpp(true).cargo_warnings(false).objects(objects);
     archive.try_compile("goldstep_designs").context("cannot archive the compiled designs")?;
+    announce::link(&built, &root);
     let bindings: Vec<Binding<'_>> = (built.iter())
         .map(|design| {
             // Variants share a shape, so a port that can float in one of them counts for all.
             let mut family = built.iter().filter(|other| other.family() == design.family());
             let floats = family.any(|other| other.interface.floats());
             let (rtl_dir, coverage) = (rtl_dir.as_deref(), coverage.as_deref());
+            let (unwatched, tripwire) = (&watcher.follow(design), Some(&*watcher.tripwire));
             Binding {
                 description: design.describe(&Surroundings {
                     root: &root,
                     rtl_dir,
                     coverage,
+                    unwatched,
+                    tripwire,
                     floats,
                 }),
                 interface: &design.interface,
@@ -110,8 +124,24 @@ fn check_names(designs: &[Design]) -> Result<()> {
     Ok(())
 }
 
+/// All designs are linked into one program, where a function has one definition.
+fn check_foreign(designs: &[Built]) -> Result<()> {
+    for (at, Built { name, foreign: (functions, sources), .. }) in designs.iter().enumerate() {
+        for other in designs[..at].iter().filter(|other| other.foreign.1 != *sources) {
+            if let Some(function) = functions.iter().find(|it| other.foreign.0.contains(it)) {
+                bail!(
+                    "{} and {name} take the DPI function `{function}` from different C sources; put them in separate crates",
+                    other.name
+                );
+            }
+        }
+    }
+    Ok(())
+}
+
 fn replacement(dir: &Path, root: &Path, design: &Design) -> Option<PathBuf> {
-    Some(dir.join(format!("{}.v", design.name))).filter(|file| root.join(file).is_file())
+    Some(dir.join(format!("{}.v", design.name)))
+        .filter(|file| design.replaceable && root.join(file).is_file())
 }
 
 fn check_rtl_dir(dir: &Path, root: &Path, designs: &[Design]) -> Result<()> {
@@ -165,61 +195,4 @@ fn build_all(
         .collect::<Result<Vec<_>>>()?;
     built.extend(variants);
     Ok(built)
-}
-
-/// Tells cargo what to watch, and the user what to know.
-fn announce(
-    project: &Project,
-    designs: &[Built],
-    [root, out]: &[&Path; 2],
-    rtl_dir: Option<&Path>,
-) {
-    let mut watched: BTreeSet<PathBuf> = project.verilator.files.iter().cloned().collect();
-    for built in designs {
-        watched.extend(built.dependencies.watched.iter().cloned());
-        // A new file in one of these may take another's place. Cargo watches a folder with
-        // all below it, so one that holds the crate or its output would always seem changed.
-        let folders = built
-            .origin
-            .include_dirs
-            .iter()
-            .chain(&built.origin.library_dirs)
-            .map(PathBuf::as_path)
-            .chain(rtl_dir);
-        let holds = |dir: &Path, inner: &Path| {
-            inner.canonicalize().is_ok_and(|inner| inner.starts_with(dir))
-        };
-        watched.extend(
-            folders
-                .filter_map(|dir| root.join(dir).canonicalize().ok())
-                .filter(|dir| !holds(dir, root) && !holds(dir, out)),
-        );
-        if let Some(file) = &built.origin.replaced_by {
-            println!("cargo::warning={}: sources replaced by {}", built.name, one_line(file));
-        }
-        if let Some(mixed) =
-            built.warnings.iter().find_map(|warning| warning.strip_prefix("BLKANDNBLK: "))
-        {
-            println!(
-                "cargo::warning={}: this Verilator may lose blocking writes: {mixed}",
-                built.name
-            );
-        }
-        if !built.warnings.is_empty() {
-            let log = built.dir.join("verilator.log");
-            println!(
-                "cargo::warning={}: {}. All are in {}",
-                built.name,
-                diagnostics::summary(&built.warnings),
-                one_line(&log)
-            );
-        }
-    }
-    for path in watched {
-        println!("cargo::rerun-if-changed={}", one_line(&path));
-    }
-}
-
-fn one_line(path: &Path) -> String {
-    path.to_string_lossy().replace(['\n', '\r'], " ")
 }

@@ -1,0 +1,188 @@
+//! What an elaborated design shows about its sources: errors that Verilator let pass, and advice.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
+
+use super::advice::Advice;
+use crate::circuit::hazards;
+use crate::circuit::logic::Circuit;
+use crate::sources::cells::yosys_share;
+use crate::sources::folders::is_source;
+use crate::sources::index::Entry;
+use crate::sources::stage::{Author, File, Staged};
+use crate::support::error::{Result, bail};
+use crate::verilator::diagnostics::missing_module;
+use crate::verilator::netlist::Netlist;
+
+/// The most files that a note names.
+const NAMED: usize = 8;
+
+pub struct Findings<'a> {
+    pub staged: &'a Staged<'a>,
+    pub netlist: &'a Netlist,
+    pub circuit: &'a Circuit,
+    /// The files that Verilator read.
+    pub read: &'a [usize],
+}
+
+impl Findings<'_> {
+    fn author(&self, staged: &str) -> Author {
+        self.staged.position(staged).map_or(Author::User, |file| self.staged.files[file].author)
+    }
+
+    fn files(&self) -> impl Iterator<Item = &File> {
+        self.read.iter().map(|&file| &self.staged.files[file])
+    }
+
+    /// Each module, interface and package in the design, with its file.
+    pub fn modules(&self) -> BTreeMap<String, &File> {
+        let file =
+            |unit| Some(&self.staged.files[self.staged.position(&self.netlist.place(unit).0)?]);
+        self.netlist.units().filter_map(|unit| Some((unit.written_name(), file(unit)?))).collect()
+    }
+
+    /// Fails if the design uses a module that nobody has, or a cell's output that has no model.
+    pub fn require_behaviour(&self) -> Result<()> {
+        let instances =
+            self.netlist.units().flat_map(|unit| unit.all()).filter(|node| node.kind == "instance");
+        for (instance, unit) in instances.filter_map(|it| Some((it, self.netlist.unit_of(it)?))) {
+            if self.author(&self.netlist.place(unit).0) == Author::Nobody {
+                let (file, line) = self.netlist.place(instance);
+                let hint = if yosys_share().is_none() {
+                    ". Yosys has models of many cells: `sudo apt-get install yosys`"
+                } else {
+                    ""
+                };
+                bail!(
+                    "{}{hint}",
+                    missing_module(
+                        &self.staged.restore_names(&format!("{file}:{line}")),
+                        &unit.written_name()
+                    )
+                );
+            }
+        }
+        let outputs = self
+            .circuit
+            .pins
+            .iter()
+            .filter(|pin| !pin.is_input && self.author(&pin.file) != Author::User);
+        let mut constant = outputs.filter(|pin| {
+            self.circuit.writers[pin.net].is_empty() && self.circuit.is_used_outside(pin.net)
+        });
+        let Some(pin) = constant.next() else { return Ok(()) };
+        let ((file, line), port, cell) =
+            (&pin.place, &self.circuit.nets[pin.net].name, &pin.module);
+        let text = format!(
+            "{file}:{line}: {} has no behaviour for the output `{port}` of the cell `{cell}`. Add a simulation model of `{cell}` to the sources",
+            pin.file
+        );
+        bail!("{}", self.staged.restore_names(&text))
+    }
+
+    pub fn advice(&self) -> Advice {
+        let mut advice =
+            Advice { warnings: self.staged.inputs.plan.warnings.clone(), ..Advice::default() };
+        advice
+            .warnings
+            .extend(self.files().flat_map(|file| file.warnings.clone()).collect::<BTreeSet<_>>());
+        advice.warnings.extend(self.duplicates());
+        let own_cells =
+            self.circuit.pins.iter().filter(|pin| self.author(&pin.file) != Author::User);
+        let cells: BTreeSet<_> = own_cells.map(|pin| &pin.place).collect();
+        for (place @ (file, line), text) in &hazards::find(self.circuit) {
+            // A cell's spare inputs are meant to be left open.
+            if self.author(file) == Author::User
+                && !(cells.contains(place) && text.starts_with("input"))
+            {
+                advice.warnings.push(self.staged.restore_names(&format!("{file}:{line}: {text}")));
+            }
+        }
+        let mut models: BTreeMap<String, Vec<String>> = BTreeMap::new();
+        for (name, file) in
+            self.modules().into_iter().filter(|(name, _)| !name.starts_with("goldstep_"))
+        {
+            match file.author {
+                Author::Yosys => models
+                    .entry(format!("Yosys's models in {}", file.own.display()))
+                    .or_default()
+                    .push(name),
+                Author::Goldstep => {
+                    models.entry("goldstep's own models".to_owned()).or_default().push(name)
+                }
+                _ => {}
+            }
+        }
+        advice.notes.extend(
+            models.iter().map(|(source, names)| format!("using {source} for {}", names.join(", "))),
+        );
+        self.left_out(&mut advice);
+        advice
+    }
+
+    /// The modules that more than one of the files read declares, where the user did not pick one.
+    fn duplicates(&self) -> Vec<String> {
+        let mut warnings = Vec::new();
+        for (name, winner) in self.modules() {
+            let digest = |file: &File| file.outline.unit(&name).map(|unit| unit.digest.clone());
+            let losers = self
+                .files()
+                .filter(|file| digest(file).is_some_and(|it| Some(it) != digest(winner)));
+            let (winner, name) = (winner.own.display(), &name);
+            warnings.extend(losers.map(|loser| {
+                format!(
+                    "`{name}` is defined in both {winner} and {}; the first is used",
+                    loser.own.display()
+                )
+            }));
+        }
+        warnings
+    }
+
+    fn left_out(&self, advice: &mut Advice) {
+        let Staged { index, inputs, .. } = self.staged;
+        let real = |path: &Path| inputs.root.join(path).canonicalize().ok();
+        let read: BTreeSet<Option<PathBuf>> = self.files().map(|file| real(&file.own)).collect();
+        let mut unread: Vec<&Entry> =
+            index.entries.iter().filter(|entry| !read.contains(&real(&entry.path))).collect();
+        let modules = self.modules();
+        for entry in &unread {
+            let path = entry.path.display();
+            if let Some(target) =
+                entry.outline.bind_targets.iter().find(|name| modules.contains_key(*name))
+            {
+                advice.notes.push(format!("{path} binds something into `{target}`, but is not read. To have it, name that file too"));
+            }
+            // A vendor's project may apply a header to all files without any including it.
+            let is_defined = |name: &String| {
+                inputs.plan.defines.iter().any(|it| it.0 == *name)
+                    || self.files().any(|it| it.outline.defines.contains_key(name))
+            };
+            let mut tested = self.files().flat_map(|file| &file.outline.macros_tested);
+            if let Some(name) = tested.find(|name| {
+                entry.outline.defines.contains_key(*name)
+                    && !is_defined(name)
+                    && !index.is_included(entry)
+            }) {
+                advice.notes.push(format!("the design tests the macro `{name}`, which {path} defines, but that file is not read. To have it, use -D {name}"));
+            }
+        }
+        unread.retain(|entry| is_source(&entry.path));
+        // A file that is cut short may be one that the user thought was in use.
+        unread.sort_by_key(|entry| entry.outline.units.iter().all(|unit| unit.closed));
+        let names: Vec<String> =
+            unread.iter().take(NAMED).map(|entry| entry.path.display().to_string()).collect();
+        let more = if unread.len() > NAMED {
+            format!(" and {} more", unread.len() - NAMED)
+        } else {
+            String::new()
+        };
+        advice.left_out = (!unread.is_empty()).then(|| {
+            format!(
+                "left out, as {} does not need them: {}{more}",
+                inputs.design.top,
+                names.join(", ")
+            )
+        });
+    }
+}

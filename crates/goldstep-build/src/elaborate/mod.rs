@@ -1,0 +1,8 @@
+//! Asking Verilator about a design, before any code is generated.
+
+pub mod advice;
+mod gather;
+pub mod instance;
+mod pins;
+mod findings;
+pub mod survey;

@@ -1,0 +1,265 @@
+//! Elaborating a design, and all that the rest of a build needs from its netlist.
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+
+use goldstep_shared::wrapper::{FILE, TOP};
+
+use super::advice::Advice;
+use super::findings::Findings;
+use super::gather::gather;
+use super::instance::{Instance, is_literal};
+use super::pins::Reader;
+use crate::circuit::flatten::flatten;
+use crate::circuit::logic::{Circuit, Place};
+use crate::circuit::power_on::{resting_levels, state_checks};
+use crate::circuit::roles::{Roles, net_of};
+use crate::design::Design;
+use crate::sources::header::Header;
+use crate::sources::inputs::Inputs;
+use crate::sources::lexer::ascii;
+use crate::sources::stage::Author;
+use crate::support::error::{Result, bail};
+use crate::support::files::{read_text, write};
+use crate::support::jobs::parallel;
+use crate::verilator::diagnostics::located;
+use crate::verilator::netlist::{Netlist, Node};
+use crate::verilator::ports::{Direction, Port};
+use crate::verilator::session::Session;
+use crate::verilator::tool::Verilator;
+use crate::verilator::types::Types;
+
+/// What Verilator says of a design before any code is generated.
+#[derive(Debug)]
+pub struct Elaborated {
+    /// The top module's ports.
+    pub ports: Vec<Port>,
+    /// The constants in its RTL.
+    pub constants: Vec<u64>,
+    /// Each module, interface and package, with the file that it came from.
+    pub modules: Vec<(String, PathBuf)>,
+    /// What the user should know.
+    pub advice: Advice,
+    /// Its likely clocks and resets, if they were asked for.
+    pub roles: Roles,
+    /// It has `always` blocks, tasks or functions.
+    pub(crate) procedural: bool,
+    /// It has `#` delays.
+    pub(crate) delays: bool,
+    pub(crate) instance: Instance,
+    /// The port, bit and inactive level of each input to an asynchronous reset.
+    pub(crate) resting: Vec<(String, usize, bool)>,
+    pub(crate) state_checks: BTreeSet<Place>,
+    /// The staged files that Verilator read, in order.
+    pub(crate) read: Vec<usize>,
+    /// The files that it read in place, such as a header with an absolute name.
+    pub(crate) unstaged: Vec<PathBuf>,
+    /// More arguments for generating code.
+    pub(crate) arguments: Vec<String>,
+}
+
+/// What to find out besides a design's ports.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Also {
+    /// Nothing.
+    Nothing,
+    /// Its clocks and resets.
+    Roles,
+    /// All of Verilator's warnings, some of which come only from its later passes.
+    Warnings,
+}
+
+/// Elaborates a design in the folder `scratch`. Its relative paths start at `root`.
+pub fn inspect(design: &Design, root: &Path, scratch: &Path, also: Also) -> Result<Elaborated> {
+    let (tool, inputs) = (Verilator::find()?, Inputs::read(design, root)?);
+    parallel(vec![Session::stage(&tool, &inputs, scratch)?], |mut it| elaborate(&mut it, also))
+        .remove(0)
+}
+
+pub fn elaborate(session: &mut Session<'_>, also: Also) -> Result<Elaborated> {
+    gather(session)?;
+    let (mut instance, arguments, messages) = instantiate(session)?;
+    if let Some((file, line, text)) =
+        located(&messages, "-USERFATAL").chain(located(&messages, "-USERERROR")).next()
+    {
+        bail!("{}:{line}: {text}", session.staged.restore_names(file));
+    }
+    let text = read_text(&session.dir.join("netlist.out"))?;
+    let netlist = match session.tool.xml {
+        true => Netlist::from_xml(&text, session.dir)?,
+        false => Netlist::from_json(&text, &read_text(&session.dir.join("meta.out"))?)?,
+    };
+    let Some((root, top)) = top_of(&netlist, &instance) else {
+        bail!("Verilator found no top module")
+    };
+    let types = Types::of(&netlist.root);
+    let circuit = flatten(&netlist, &types, root, top);
+    let read: Vec<usize> =
+        netlist.files().filter_map(|name| session.staged.position(name)).collect();
+    let findings =
+        Findings { staged: &session.staged, netlist: &netlist, circuit: &circuit, read: &read };
+    findings.require_behaviour()?;
+    let ports = Reader { netlist: &netlist, types: &types, circuit: &circuit, root, top }
+        .read(&mut instance)?;
+    let mut advice = findings.advice();
+    let modules =
+        findings.modules().into_iter().map(|(name, file)| (name, file.own.clone())).collect();
+
+    let is_own = |file: &str| {
+        session
+            .staged
+            .position(file)
+            .is_some_and(|it| session.staged.files[it].author == Author::Goldstep)
+    };
+    let own_pins: Vec<_> = circuit.pins.iter().filter(|pin| is_own(&pin.file)).collect();
+    let used = |output: usize| {
+        let mut pins = own_pins.iter().filter(|pin| {
+            circuit.nets[pin.net].name.trim_end_matches('B') == format!("CLKOUT{output}")
+        });
+        pins.any(|pin| circuit.is_used_outside(pin.net))
+    };
+    let pll_outputs: u32 = (0..7).filter(|&output| used(output)).map(|output| 1 << output).sum();
+    session.own_instances = own_pins.iter().map(|pin| pin.place.clone()).collect();
+    if also == Also::Warnings {
+        let arguments: Vec<&str> =
+            arguments.iter().map(String::as_str).chain(["--lint-only"]).collect();
+        match session.run(&arguments)? {
+            Ok(printed) => advice.verilator = session.warnings(&printed.messages),
+            Err(messages) => advice.warnings.push(format!(
+                "Verilator will not build this design: {}",
+                session.explain(&messages)
+            )),
+        }
+    }
+    let constants: BTreeSet<u64> = netlist.root.all().filter_map(Node::constant).collect();
+    Ok(Elaborated {
+        constants: constants.into_iter().collect(),
+        modules,
+        advice,
+        roles: if also == Also::Roles { Roles::guess(&circuit, &ports) } else { Roles::default() },
+        procedural: netlist.root.is_procedural(),
+        delays: netlist.root.all().any(|node| node.kind == "delay"),
+        instance,
+        resting: resting(&circuit, &ports),
+        state_checks: state_checks(&netlist),
+        read,
+        unstaged: netlist
+            .files()
+            .map(PathBuf::from)
+            .filter(|it| it.is_absolute() && it.is_file() && !it.starts_with(&session.tool.root))
+            .collect(),
+        arguments: Vec::from_iter(
+            (!own_pins.is_empty()).then(|| format!("-DGOLDSTEP_PLL_OUTPUTS={pll_outputs}")),
+        ),
+        ports,
+    })
+}
+
+/// Has Verilator write the netlist: of the top module alone if it can, and else of a probe around
+/// it. Also gives the arguments that chose the design, and the warnings.
+fn instantiate(session: &mut Session<'_>) -> Result<(Instance, Vec<String>, String)> {
+    let Inputs { design, plan, .. } = session.staged.inputs;
+    let mut instance =
+        Instance { top: design.top.clone(), params: plan.params.clone(), ..Instance::default() };
+    let mut header = None;
+    if !plan.params.iter().all(|(name, value)| is_literal(value) && !name.contains('.')) {
+        header = Some(read_header(session, &mut instance)?);
+    }
+    loop {
+        let mut chosen = vec!["--top-module".to_owned()];
+        if instance.stands_alone() {
+            chosen.push(design.top.clone());
+            chosen.extend(instance.params.iter().map(|(name, value)| format!("-G{name}={value}")));
+        } else {
+            write(
+                &session.dir.join(FILE),
+                instance.probe(header.as_ref().unwrap_or(&Header::default())),
+            )?;
+            chosen.extend([TOP, FILE].map(String::from));
+        }
+        let format = match session.tool.xml {
+            true => "--xml-only --xml-output netlist.out",
+            false => "--json-only --json-only-output netlist.out --json-only-meta-output meta.out",
+        };
+        let arguments: Vec<&str> = chosen
+            .iter()
+            .map(String::as_str)
+            .chain(format.split(' '))
+            .chain(["--Mdir", "scratch"])
+            .collect();
+        match session.run(&arguments)? {
+            Ok(printed) => return Ok((instance, chosen, printed.messages)),
+            Err(messages)
+                if messages.contains("Interfaced port on top level") && header.is_none() =>
+            {
+                header = Some(read_header(session, &mut instance)?);
+            }
+            Err(messages)
+                if located(&messages, "Can't find definition")
+                    .any(|it| it.2.contains("'glbl'"))
+                    && !instance.glbl =>
+            {
+                instance.glbl = true;
+            }
+            Err(messages) => return Err(session.explain(&messages)),
+        }
+    }
+}
+
+/// Reads the top module's header, and makes `instance` fit it.
+fn read_header(session: &mut Session<'_>, instance: &mut Instance) -> Result<Header> {
+    let text: String = session.preprocess()?.into_iter().map(|(_, text)| text).collect();
+    let (staged, top) = (&session.staged, &instance.top);
+    // An interface from a search folder is not in that text.
+    let declaring = |name: &str| {
+        staged
+            .files
+            .iter()
+            .find(|file| file.outline.unit(name).is_some_and(|it| it.keyword == "interface"))
+    };
+    let Some(header) = Header::of(&text, top, &|name| declaring(name).is_some()) else {
+        return Err(session.explain("--top-module not found"));
+    };
+    let header_of = |name: &str| {
+        let raw = || Header::of(&ascii(&declaring(name)?.text), name, &|_| false);
+        Header::of(&text, name, &|_| false).or_else(raw).unwrap_or_default()
+    };
+    *instance = Instance {
+        glbl: instance.glbl,
+        ..Instance::new(top, &staged.inputs.plan.params, &header, header_of)?
+    };
+    Ok(header)
+}
+
+/// The module that Verilator took as its top, and the user's.
+fn top_of<'a>(netlist: &'a Netlist, instance: &Instance) -> Option<(&'a Node, &'a Node)> {
+    let module =
+        |name: &str| netlist.units().find(|unit| unit.kind == "module" && unit.name() == name);
+    if instance.stands_alone() {
+        return module(&instance.top).map(|top| (top, top));
+    }
+    let probe = module(TOP)?;
+    Some((
+        probe,
+        netlist.unit_of(
+            probe.children.iter().find(|it| it.kind == "instance" && it.name() == instance.top)?,
+        )?,
+    ))
+}
+
+fn resting(circuit: &Circuit, ports: &[Port]) -> Vec<(String, usize, bool)> {
+    let inputs = ports
+        .iter()
+        .filter(|port| port.direction == Direction::Input && port.dimensions.is_empty());
+    let inputs: Vec<(&Port, usize)> =
+        inputs.filter_map(|port| Some((port, net_of(circuit, port)?))).collect();
+    let levels = resting_levels(circuit, &inputs.iter().map(|(_, net)| *net).collect());
+    let of_port = |&(port, own): &(&Port, usize)| -> Vec<_> {
+        levels
+            .iter()
+            .filter(|((net, _), _)| *net == own)
+            .map(|(&(_, bit), &level)| (port.name.clone(), bit, level))
+            .collect()
+    };
+    inputs.iter().flat_map(of_port).collect()
+}

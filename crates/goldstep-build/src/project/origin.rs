@@ -1,0 +1,97 @@
+//! Where a built design came from, for the tools that read its sources again.
+
+use std::path::{Path, PathBuf};
+
+use super::built::Origin;
+use crate::elaborate::survey::Elaborated;
+use crate::sources::folders::has_ending;
+use crate::sources::inputs::Inputs;
+use crate::sources::stage::{Author, File, Staged};
+use crate::support::error::Result;
+
+fn folder(path: &Path) -> PathBuf {
+    path.parent().unwrap_or(Path::new("")).to_owned()
+}
+
+fn once_each(paths: impl IntoIterator<Item = PathBuf>) -> Vec<PathBuf> {
+    let mut unique = Vec::new();
+    for path in paths {
+        unique.extend(Some(path).filter(|path| !unique.contains(path)));
+    }
+    unique
+}
+
+impl Origin {
+    /// `dir` is where the design was staged.
+    pub(super) fn of(staged: &Staged<'_>, elaborated: &Elaborated, dir: &Path) -> Result<Self> {
+        let Inputs { design, plan, root, replaced_by } = staged.inputs;
+        let read = || elaborated.read.iter().map(|&file| (file, &staged.files[file]));
+        let found = read()
+            .filter(|(at, file)| !file.included && !staged.sources.contains(at))
+            .map(|(at, _)| at);
+        let is_verilog = |file: &&File| !has_ending(&file.own, "vlt");
+        let sources: Vec<&File> =
+            staged.sources.iter().map(|&at| &staged.files[at]).filter(is_verilog).collect();
+        let libraries: Vec<&File> = found.map(|at| &staged.files[at]).filter(is_verilog).collect();
+        let path = |file: &&File| {
+            if file.author == Author::User { file.own.clone() } else { dir.join(&file.staged) }
+        };
+
+        let users = || read().map(|(_, file)| file).filter(|file| file.author == Author::User);
+        let searched = plan.search.iter().chain(&plan.fallback).cloned();
+        let mut data_dirs = once_each(
+            sources
+                .iter()
+                .map(|file| folder(&file.own))
+                .chain(searched.clone())
+                .chain([design.list_root.clone()]),
+        );
+        data_dirs
+            .extend(users().map(|file| folder(&file.own)).chain(design.folders.iter().cloned()));
+        let reads_data = users().any(|file| file.text.windows(8).any(|word| word == b"$readmem"));
+        // A vendor's tool finds a data file anywhere in the project.
+        for name in staged.strings().iter().filter(|name| reads_data && name.contains('.')) {
+            if !data_dirs.iter().any(|dir| root.join(dir).join(name).is_file()) {
+                let depth = Path::new(name).components().count();
+                data_dirs.extend(
+                    staged
+                        .index
+                        .file(name)?
+                        .and_then(|path| Some(path.ancestors().nth(depth)?.to_owned())),
+                );
+            }
+        }
+        let is_named = |file: &File| plan.files.contains(&file.own) || !design.folders.is_empty();
+        let below_headers = users()
+            .filter(|file| file.included)
+            .flat_map(|file| [folder(&file.own), folder(&folder(&file.own))]);
+        Ok(Self {
+            files: sources.iter().chain(&libraries).map(path).collect(),
+            libraries: libraries.iter().map(path).collect(),
+            read: sources
+                .iter()
+                .chain(&libraries)
+                .filter(|file| !file.included)
+                .map(|file| file.staged.clone())
+                .collect(),
+            include_dirs: once_each(
+                searched
+                    .chain([design.list_root.clone()])
+                    .chain(users().map(|file| folder(&file.own)))
+                    .chain(below_headers),
+            ),
+            shadowed: staged.shadowed,
+            data_dirs: once_each(data_dirs),
+            uses_list_root: reads_data
+                || !plan.lists.is_empty()
+                || users().any(|file| !is_named(file)),
+            defines: plan.defines.clone(),
+            params: elaborated.instance.params.clone(),
+            glbl: elaborated.instance.glbl,
+            staged: staged.names(),
+            search: plan.search.clone(),
+            replaceable: design.replaceable,
+            replaced_by: replaced_by.clone(),
+        })
+    }
+}

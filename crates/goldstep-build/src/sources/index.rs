@@ -1,0 +1,150 @@
+//! What the files in a design's folders declare.
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+
+use super::folders::{files_below, has_ending, is_source, tidy};
+use super::lexer::readable;
+use super::outline::Outline;
+use crate::design::Design;
+use crate::support::error::{Result, bail};
+use crate::support::files::{hash, read};
+
+pub struct Entry {
+    pub path: PathBuf,
+    pub outline: Outline,
+    /// The names of the files that it includes.
+    pub included: Vec<String>,
+    /// A hash of its bytes.
+    pub digest: String,
+}
+
+#[derive(Default)]
+pub struct Index {
+    root: PathBuf,
+    folders: Vec<PathBuf>,
+    preferred: Vec<PathBuf>,
+    /// Every file, of any kind.
+    pub all: Vec<PathBuf>,
+    /// The sources and headers.
+    pub entries: Vec<Entry>,
+}
+
+impl Index {
+    pub fn read(design: &Design, root: &Path) -> Result<Self> {
+        let (mut all, mut entries, mut seen) = (Vec::new(), Vec::new(), BTreeSet::new());
+        for folder in &design.folders {
+            // Two folders may overlap, and a link may lead back into one.
+            all.extend(
+                files_below(root, folder)?
+                    .into_iter()
+                    .filter(|it| seen.insert(root.join(it).canonicalize().ok())),
+            );
+        }
+        for path in all.iter().filter(|path| is_source(path) || has_ending(path, "vh svh")) {
+            let bytes = read(&root.join(path))?;
+            let text = readable(&bytes);
+            let outline = Outline::of(&text);
+            let included =
+                outline.includes.iter().map(|name| text[name.clone()].replace('\\', "/")).collect();
+            entries.push(Entry { path: path.clone(), outline, included, digest: hash(bytes) });
+        }
+        let (folders, preferred) = (design.folders.clone(), design.preferred.clone());
+        Ok(Self { root: root.to_owned(), folders, preferred, all, entries })
+    }
+
+    /// Whether `path` is or lies in `wanted`, which may start at the root or at one of the folders.
+    fn answers_to(&self, path: &Path, wanted: &Path) -> bool {
+        let real = |path: &Path| self.root.join(path).canonicalize().ok();
+        let mut readings =
+            self.folders.iter().map(|folder| folder.join(wanted)).chain([wanted.to_owned()]);
+        real(path)
+            .is_some_and(|path| readings.any(|it| real(&it).is_some_and(|it| path.starts_with(it))))
+    }
+
+    /// The file that declares a module, interface or package.
+    pub fn unit(&self, name: &str) -> Result<Option<PathBuf>> {
+        let declaring =
+            self.entries.iter().filter_map(|entry| Some((entry, entry.outline.unit(name)?)));
+        let keyword = declaring.clone().next().map_or("", |(_, unit)| unit.keyword);
+        // The same words mean something else under other macros.
+        let meaning = |entry: &Entry| {
+            let beside =
+                |name: &String| read(&self.root.join(entry.path.with_file_name(name))).ok();
+            hash((&entry.outline.defines, entry.included.iter().map(beside).collect::<Vec<_>>()))
+        };
+        let candidates =
+            declaring.map(|(entry, unit)| (&entry.path, unit.digest.clone() + &meaning(entry)));
+        self.pick(&format!("{keyword} `{name}`"), candidates.collect())
+    }
+
+    /// The file that an `` `include `` or a `$readmem` of this name means.
+    pub fn file(&self, name: &str) -> Result<Option<PathBuf>> {
+        let ending = tidy(Path::new(name.trim_start_matches("../")));
+        let named =
+            self.all.iter().filter(|path| ending.file_name().is_some() && path.ends_with(&ending));
+        let candidates = named.map(|path| (path, hash(read(&self.root.join(path)).ok())));
+        self.pick(&format!("the file \"{name}\""), candidates.collect())
+    }
+
+    /// The file that defines a macro, among those that are `eligible`.
+    pub fn definer(
+        &self,
+        name: &str,
+        eligible: impl Fn(&Entry) -> bool,
+    ) -> Result<Option<PathBuf>> {
+        let entries = self.entries.iter().filter(|entry| eligible(entry));
+        let candidates =
+            entries.filter_map(|it| Some((&it.path, it.outline.defines.get(name)?.clone())));
+        self.pick(&format!("macro `{name}`"), candidates.collect())
+    }
+
+    /// The file that declares a type or a parameter outside all modules.
+    pub fn declarer(
+        &self,
+        name: &str,
+        eligible: impl Fn(&Entry) -> bool,
+    ) -> Result<Option<PathBuf>> {
+        let entries =
+            self.entries.iter().filter(|it| it.outline.globals.contains(name) && eligible(it));
+        self.pick(&format!("`{name}`"), entries.map(|it| (&it.path, it.digest.clone())).collect())
+    }
+
+    /// Whether a file holds no unit and is included by none, so that it can only be meant to be
+    /// read ahead of the others.
+    pub fn is_loose(&self, entry: &Entry) -> bool {
+        entry.outline.units.is_empty() && is_source(&entry.path) && !self.is_included(entry)
+    }
+
+    pub fn is_included(&self, entry: &Entry) -> bool {
+        let names = self.entries.iter().flat_map(|other| &other.included);
+        names.into_iter().any(|name| Path::new(name).file_name() == entry.path.file_name())
+    }
+
+    /// One of several files, each with a hash of what it says, unless they disagree.
+    fn pick(&self, what: &str, mut candidates: Vec<(&PathBuf, String)>) -> Result<Option<PathBuf>> {
+        let matches = |path: &Path, wanted: &PathBuf| self.answers_to(path, wanted);
+        // Of two preferences, the earlier counts.
+        if candidates.len() > 1
+            && let Some(wanted) = self
+                .preferred
+                .iter()
+                .find(|it| candidates.iter().any(|(path, _)| matches(path, it)))
+        {
+            candidates.retain(|(path, _)| matches(path, wanted));
+        }
+        if candidates.iter().all(|(_, digest)| *digest == candidates[0].1) {
+            return Ok(candidates.first().map(|(path, _)| (*path).clone()));
+        }
+        let line = |(path, _): &(&PathBuf, String)| {
+            let inside =
+                self.folders.iter().find_map(|folder| path.strip_prefix(tidy(folder)).ok());
+            format!("\n  {}: --prefer {}", path.display(), inside.unwrap_or(path).display())
+        };
+        bail!(
+            "{what} is defined in {} files, with different text. Pick one with its flag, or with `.prefer(..)` in build.rs:{}",
+            candidates.len(),
+            candidates.iter().map(line).collect::<String>()
+        )
+    }
+}

@@ -1,0 +1,4 @@
+--threads 1
++incdir+absent
+with_c.sv
+triple.c
