@@ -31,6 +31,8 @@ pub struct Design {
     pub(crate) clocks: Vec<(String, u64)>,
     /// With the level that asserts each.
     pub(crate) resets: Vec<(String, bool)>,
+    /// Ports that get no pin, each with the value that it is held at if it is an input.
+    pub(crate) tied: Vec<(String, u64)>,
     pub(crate) internals: bool,
     pub(crate) strict: bool,
 }
@@ -61,6 +63,7 @@ impl Design {
             flags: Vec::new(),
             clocks: Vec::new(),
             resets: Vec::new(),
+            tied: Vec::new(),
             internals: false,
             strict: false,
         }
@@ -216,6 +219,13 @@ impl Design {
     #[doc(hidden)]
     pub fn self_contained(mut self) -> Self {
         self.beside_first = true;
+        self
+    }
+
+    /// Holds an input at a value, or leaves an output open.
+    #[doc(hidden)]
+    pub fn tie(mut self, port: &str, value: u64) -> Self {
+        self.tied.push((port.to_owned(), value));
         self
     }
 

@@ -38,9 +38,11 @@ pub mod internal {
     pub use crate::project::builder::Project;
     pub use crate::project::built::{Built, Surroundings};
     pub use crate::sources::folders::{sources_in, with_packages};
+    pub use crate::sources::lexer::{Kind, Token, group, lex, readable};
+    pub use crate::sources::outline::Outline;
     pub use crate::sources::top::find_top;
     pub use crate::support::error::{Context, Error, Result};
-    pub use crate::support::files::{empty_dir, user_cache};
+    pub use crate::support::files::{empty_dir, hash, user_cache};
     pub use crate::support::jobs::parallel;
     pub use crate::verilator::ports::{Direction, Link, Port};
     pub use crate::verilator::types::length;

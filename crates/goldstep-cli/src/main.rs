@@ -2,11 +2,15 @@
 
 // Each module imports only from those above it in this list.
 mod common;
+mod stimulus;
+mod prove;
+mod compare;
 mod ports;
 mod new;
 mod diff;
 mod mutate;
 mod coverage;
+mod accept;
 
 use std::process::ExitCode;
 
@@ -31,6 +35,8 @@ enum Command {
     Mutate(mutate::Arguments),
     /// Run this crate's tests, and report line and toggle coverage
     Coverage(coverage::Arguments),
+    /// Run this crate's tests, and record their snapshots anew
+    Accept(accept::Arguments),
 }
 
 fn main() -> ExitCode {
@@ -39,6 +45,7 @@ fn main() -> ExitCode {
         Command::Ports(arguments) => ports::run(&arguments),
         Command::Diff(arguments) => diff::run(&arguments),
         Command::Mutate(arguments) => mutate::run(&arguments),
+        Command::Accept(arguments) => accept::run(&arguments),
         Command::Coverage(arguments) => coverage::run(&arguments),
     };
     match result {

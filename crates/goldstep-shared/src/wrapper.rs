@@ -6,6 +6,10 @@ pub const TOP: &str = "goldstep_top";
 pub const PADS: &str = "goldstep_pads";
 /// The file that holds both.
 pub const FILE: &str = "goldstep_top.sv";
+/// The module, and the stem of its file, that stands around the design for synthesis.
+pub const PLAIN: &str = "goldstep_plain";
+/// The ending of a file in `GOLDSTEP_RTL_DIR` that holds that module with mutants in it.
+pub const MUTANTS: &str = "mutants";
 /// The scopes that may lie above the user's top module, outermost first.
 pub const SCOPES: [&str; 3] = ["TOP", TOP, PADS];
 

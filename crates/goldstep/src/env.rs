@@ -51,13 +51,19 @@ pub(crate) fn cases() -> Option<u64> {
 }
 
 /// This shard, counted from zero, and the number of shards.
-pub(crate) fn shard() -> (u64, u64) {
+pub fn shard() -> (u64, u64) {
     let parse = |text: &str| {
         let (this, all) = text.split_once('/')?;
         let (this, all): (u64, u64) = (this.parse().ok()?, all.parse().ok()?);
         (1..=all).contains(&this).then(|| (this - 1, all))
     };
     read("GOLDSTEP_SHARD", "K/N with K from 1 to N, such as 1/4", parse).unwrap_or((0, 1))
+}
+
+/// Whether snapshots are to be written, not compared.
+pub(crate) fn accepting() -> bool {
+    let parse = |text: &str| matches!(text, "0" | "1").then(|| text == "1");
+    read("GOLDSTEP_ACCEPT", "0 or 1", parse).unwrap_or(false) && !mutating()
 }
 
 /// Whether `goldstep mutate` is running the tests, so that failures are meant.

@@ -18,6 +18,7 @@
 //! | drive ports and clocks | [`Sim`], [`Setup`] |
 //! | compare every output on every step | [`Model`], [`Reference`] |
 //! | run drivers and monitors side by side | [`Sim::tasks`], [`Monitor`] |
+//! | notice any change of behaviour | [`Sim::snapshot`], [`Sim::replay`] |
 //! | find and shrink failures | [`Random`], [`Cover`] |
 //! | look at a failure from code | [`catch`] |
 
@@ -25,6 +26,7 @@
 mod env;
 mod signal;
 mod trace;
+mod snapshot;
 mod engine;
 mod design;
 mod check;
@@ -73,8 +75,10 @@ pub mod internal {
 
     pub use crate::engine::ffi::{Entry, Rtl};
     pub use crate::engine::options::Options;
+    pub use crate::env::shard;
     pub use crate::random::shrink::remove_operations;
     pub use crate::signal::port::Slot;
     pub use crate::signal::value::{load_bits, store_bits};
-    pub use crate::sim::named::{End, NamedSim, Reading, State};
+    pub use crate::sim::named::{End, NamedSim, Reading};
+    pub use crate::snapshot::recorder::LISTED;
 }

@@ -55,7 +55,7 @@ pub fn find(circuit: &Circuit) -> BTreeSet<(Place, String)> {
 }
 
 /// The nets that a block reads but is not sensitive to, apart from those that it works out itself.
-fn unlisted(process: &Process) -> impl Iterator<Item = usize> {
+pub(super) fn unlisted(process: &Process) -> impl Iterator<Item = usize> {
     let mut listed = Vec::new();
     if let Trigger::Levels(signals) = &process.trigger {
         signals.iter().for_each(|signal| signal.reads(&mut listed));
@@ -76,7 +76,7 @@ fn unlisted(process: &Process) -> impl Iterator<Item = usize> {
 }
 
 /// Two processes that are sure to drive one bit of a net.
-fn clash<'a>(
+pub(super) fn clash<'a>(
     circuit: &'a Circuit,
     net: usize,
     writers: &[usize],

@@ -6,6 +6,7 @@ pub mod logic;
 pub mod flatten;
 mod force;
 pub mod hazards;
+pub mod doubts;
 pub mod power_on;
 mod port_names;
 pub mod roles;

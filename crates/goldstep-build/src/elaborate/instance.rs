@@ -7,6 +7,7 @@ use goldstep_shared::wrapper::TOP;
 use crate::sources::header::{Header, Takes};
 use crate::sources::inputs::is_name;
 use crate::support::error::{Result, bail};
+use crate::verilator::ports::{Direction, Port};
 
 /// The instance of an interface that one of the top's ports is connected to.
 #[derive(Clone, Debug)]
@@ -24,6 +25,8 @@ pub struct Instance {
     /// Values are Verilog.
     pub params: Vec<(String, String)>,
     pub bundles: Vec<Bundle>,
+    /// The inputs that have no pin, each with its value as Verilog.
+    pub tied: Vec<(Port, String)>,
     /// The design reads Xilinx's global signals.
     pub glbl: bool,
 }
@@ -132,6 +135,19 @@ impl Instance {
             });
         }
         Ok(instance)
+    }
+
+    /// Takes the `tied` ports out of `ports`.
+    pub fn tie(&mut self, tied: &[(String, u64)], ports: &mut Vec<Port>) {
+        for (name, value) in tied {
+            let port = ports.iter().position(|port| port.name == *name).map(|at| ports.remove(at));
+            self.tied.extend(port.filter(|port| port.direction == Direction::Input).map(|port| {
+                let value = format!("{}'h{value:x}", port.width);
+                let value =
+                    port.dimensions.iter().fold(value, |inner, _| format!("'{{default: {inner}}}"));
+                (port, value)
+            }));
+        }
     }
 
     /// Whether Verilator can take the top module as it is, with `-G` for its parameters.

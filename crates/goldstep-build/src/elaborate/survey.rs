@@ -10,6 +10,7 @@ use super::findings::Findings;
 use super::gather::gather;
 use super::instance::{Instance, is_literal};
 use super::pins::Reader;
+use crate::circuit::doubts;
 use crate::circuit::flatten::flatten;
 use crate::circuit::logic::{Circuit, Place};
 use crate::circuit::power_on::{resting_levels, state_checks};
@@ -38,12 +39,14 @@ pub struct Elaborated {
     pub constants: Vec<u64>,
     /// Each module, interface and package, with the file that it came from.
     pub modules: Vec<(String, PathBuf)>,
+    /// The lines of each file that anything in it came from, if its roles were asked for.
+    pub lines: BTreeSet<(PathBuf, usize)>,
     /// What the user should know.
     pub advice: Advice,
     /// Its likely clocks and resets, if they were asked for.
     pub roles: Roles,
-    /// It has `always` blocks, tasks or functions.
-    pub(crate) procedural: bool,
+    /// Where synthesis may read it otherwise than the simulator does.
+    pub(crate) doubts: Vec<String>,
     /// It has `#` delays.
     pub(crate) delays: bool,
     pub(crate) instance: Instance,
@@ -99,8 +102,9 @@ pub fn elaborate(session: &mut Session<'_>, also: Also) -> Result<Elaborated> {
     let findings =
         Findings { staged: &session.staged, netlist: &netlist, circuit: &circuit, read: &read };
     findings.require_behaviour()?;
-    let ports = Reader { netlist: &netlist, types: &types, circuit: &circuit, root, top }
+    let mut ports = Reader { netlist: &netlist, types: &types, circuit: &circuit, root, top }
         .read(&mut instance)?;
+    instance.tie(&session.staged.inputs.design.tied, &mut ports);
     let mut advice = findings.advice();
     let modules =
         findings.modules().into_iter().map(|(name, file)| (name, file.own.clone())).collect();
@@ -131,13 +135,26 @@ pub fn elaborate(session: &mut Session<'_>, also: Also) -> Result<Elaborated> {
             )),
         }
     }
+    let nodes = netlist.units().flat_map(Node::all).filter(|_| also == Also::Roles);
+    let places: BTreeSet<Place> = nodes.map(|node| netlist.place(node)).collect();
     let constants: BTreeSet<u64> = netlist.root.all().filter_map(Node::constant).collect();
     Ok(Elaborated {
+        lines: places
+            .iter()
+            .filter_map(|(file, line)| {
+                Some((session.staged.files[session.staged.position(file)?].own.clone(), *line))
+            })
+            .collect(),
         constants: constants.into_iter().collect(),
         modules,
         advice,
         roles: if also == Also::Roles { Roles::guess(&circuit, &ports) } else { Roles::default() },
-        procedural: netlist.root.is_procedural(),
+        doubts: doubts::find(&circuit)
+            .iter()
+            .map(|((file, line), text)| {
+                session.staged.restore_names(&format!("{file}:{line}: {text}"))
+            })
+            .collect(),
         delays: netlist.root.all().any(|node| node.kind == "delay"),
         instance,
         resting: resting(&circuit, &ports),

@@ -20,10 +20,8 @@ pub struct Behaviour {
     pub timed: bool,
     /// Its state can be saved and restored.
     pub replayable: bool,
-    /// It reads the simulated time.
-    pub reads_time: bool,
-    /// It is continuous assignments alone, without loops.
-    pub stateless: bool,
+    /// Where synthesis may read it otherwise than the simulator does.
+    pub doubts: Vec<String>,
     /// The word of its C++ that rules out replay and the shorter schedules.
     pub(crate) unknown_word: Option<String>,
     pub(crate) schedule: Schedule,
@@ -43,10 +41,7 @@ impl Behaviour {
             state_checks: elaborated.state_checks.iter().cloned().collect(),
             timed: generated.is_timed(),
             replayable: plain && !design.internals,
-            reads_time: generated.mentions("VL_TIME"),
-            stateless: !elaborated.procedural
-                && !generated.mentions("__Vtrig")
-                && !generated.mentions("VL_RANDOM"),
+            doubts: elaborated.doubts.clone(),
             unknown_word,
             schedule: if plain { Schedule::of(generated, interface) } else { Schedule::Plain },
         }

@@ -55,8 +55,15 @@ impl Project {
 
     pub(crate) fn build(&self, inputs: &Inputs, base: Option<&Interface>) -> Result<Built> {
         let Inputs { design, root, replaced_by, .. } = inputs;
-        let key =
-            hash((&self.compiler.identity, &self.owner, root, design, replaced_by, self.coverage));
+        let key = hash((
+            &self.compiler.identity,
+            &self.owner,
+            root,
+            design,
+            replaced_by,
+            inputs.mutants.is_some(),
+            self.coverage,
+        ));
         let dir = self.cache.join(format!("{}-{key}", design.name));
         let _lock = lock(&dir)?;
         let stamp = dir.join("stamp.json");

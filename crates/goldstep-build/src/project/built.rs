@@ -2,12 +2,17 @@
 
 use std::path::{Path, PathBuf};
 
+use goldstep_shared::wrapper::PLAIN;
 use serde::{Deserialize, Serialize};
 
 use super::dependencies::Dependencies;
 use crate::elaborate::advice::Advice;
 use crate::layout::interface::Interface;
 use crate::native::behaviour::Behaviour;
+use crate::sources::lexer::ascii;
+use crate::sources::stage::Staged;
+use crate::support::error::{Context, Result, bail};
+use crate::verilator::tool::Verilator;
 
 /// A verilated and compiled design.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -64,6 +69,14 @@ pub struct Origin {
     pub defines: Vec<(String, String)>,
     /// Its parameter overrides, as Verilog.
     pub params: Vec<(String, String)>,
+    /// The names of its modules, interfaces and packages.
+    pub modules: Vec<String>,
+    /// All of the user's files that Verilator read, headers too.
+    pub used: Vec<PathBuf>,
+    /// Each string in its sources that names a data file, and that file.
+    pub data: Vec<(String, PathBuf)>,
+    /// Its other arguments for Verilator.
+    pub(crate) flags: Vec<String>,
     /// It needs the module `glbl` beside it.
     pub glbl: bool,
     /// The staged name of each file, and the user's.
@@ -92,6 +105,24 @@ pub struct Surroundings<'a> {
 }
 
 impl Built {
+    /// Its sources as Verilator read them, in one text with `` `line `` directives, followed by the
+    /// module that gives it plain pins.
+    pub fn preprocessed(&self) -> Result<String> {
+        let (origin, mut command) = (&self.origin, Verilator::find()?.command());
+        command.args(origin.defines.iter().map(|(name, value)| format!("-D{name}={value}")));
+        command
+            .arg("-E")
+            .args(Staged::search_arguments())
+            .args(&origin.read)
+            .arg(format!("{PLAIN}.sv"))
+            .args(&origin.flags);
+        let output = command.current_dir(&self.dir).output().context("cannot run Verilator")?;
+        if !output.status.success() {
+            bail!("{}", String::from_utf8_lossy(&output.stderr).trim());
+        }
+        Ok(ascii(&output.stdout))
+    }
+
     /// The design whose types this one has: its base, or itself.
     pub(crate) fn family(&self) -> &str {
         self.base.as_ref().unwrap_or(&self.name)

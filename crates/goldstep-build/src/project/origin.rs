@@ -24,7 +24,7 @@ fn once_each(paths: impl IntoIterator<Item = PathBuf>) -> Vec<PathBuf> {
 impl Origin {
     /// `dir` is where the design was staged.
     pub(super) fn of(staged: &Staged<'_>, elaborated: &Elaborated, dir: &Path) -> Result<Self> {
-        let Inputs { design, plan, root, replaced_by } = staged.inputs;
+        let Inputs { design, plan, root, replaced_by, .. } = staged.inputs;
         let read = || elaborated.read.iter().map(|&file| (file, &staged.files[file]));
         let found = read()
             .filter(|(at, file)| !file.included && !staged.sources.contains(at))
@@ -61,6 +61,14 @@ impl Origin {
                 );
             }
         }
+        let searched_for_data = data_dirs.clone();
+        let find_data = |name: String| {
+            let path = searched_for_data
+                .iter()
+                .map(|dir| dir.join(&name))
+                .find(|path| root.join(path).is_file())?;
+            Some((name, path))
+        };
         let is_named = |file: &File| plan.files.contains(&file.own) || !design.folders.is_empty();
         let below_headers = users()
             .filter(|file| file.included)
@@ -87,6 +95,15 @@ impl Origin {
                 || users().any(|file| !is_named(file)),
             defines: plan.defines.clone(),
             params: elaborated.instance.params.clone(),
+            modules: elaborated.modules.iter().map(|(name, _)| name.clone()).collect(),
+            used: users().map(|file| file.own.clone()).collect(),
+            data: staged
+                .strings()
+                .into_iter()
+                .filter(|_| reads_data)
+                .filter_map(find_data)
+                .collect(),
+            flags: plan.flags.clone(),
             glbl: elaborated.instance.glbl,
             staged: staged.names(),
             search: plan.search.clone(),

@@ -1,6 +1,6 @@
 //! The steps from staged sources to compiled objects.
 
-use goldstep_shared::wrapper::{FILE, TOP};
+use goldstep_shared::wrapper::{FILE, PLAIN, TOP};
 
 use super::built::{Built, Origin};
 use super::dependencies::Dependencies;
@@ -82,7 +82,14 @@ impl Steps<'_> {
     /// Wraps the design, and has Verilator turn it into C++.
     fn verilate(&mut self, elaborated: &Elaborated, interface: &Interface) -> Result<Verilated> {
         let (tool, dir, inputs) = (self.session.tool, self.session.dir, self.session.staged.inputs);
-        write(&dir.join(FILE), wrapper::verilog(&elaborated.instance, interface))?;
+        write(&dir.join(format!("{PLAIN}.sv")), wrapper::plain(&elaborated.instance, interface))?;
+        match &inputs.mutants {
+            Some(netlist) => write(
+                &dir.join(FILE),
+                [netlist, wrapper::around_netlist(interface).as_bytes()].concat(),
+            )?,
+            None => write(&dir.join(FILE), wrapper::verilog(&elaborated.instance, interface))?,
+        }
         empty_dir(&dir.join("obj"))?;
         let model = format!("V{}", self.symbol);
         let mut arguments = vec![FILE, "--top-module", TOP, "--prefix", &model];

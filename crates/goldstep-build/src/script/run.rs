@@ -3,6 +3,8 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
+use goldstep_shared::wrapper::MUTANTS;
+
 use super::announce::{self, Watcher};
 use crate::codegen::rust::{self, Binding};
 use crate::design::Design;
@@ -42,8 +44,9 @@ fn run(designs: &[Design]) -> Result<()> {
         bail!("goldstep_build::build must be called from a cargo build script");
     };
     check_names(designs)?;
-    let rtl_dir =
-        env_path("GOLDSTEP_RTL_DIR").filter(|_| designs.iter().any(|design| design.replaceable));
+    let rtl_dir = env_path("GOLDSTEP_RTL_DIR").filter(|dir| {
+        designs.iter().any(|it| it.replaceable || replacement(dir, &root, it).is_some())
+    });
     if let Some(dir) = &rtl_dir {
         check_rtl_dir(dir, &root, designs)?;
     }
@@ -140,8 +143,12 @@ fn check_foreign(designs: &[Built]) -> Result<()> {
 }
 
 fn replacement(dir: &Path, root: &Path, design: &Design) -> Option<PathBuf> {
-    Some(dir.join(format!("{}.v", design.name)))
-        .filter(|file| design.replaceable && root.join(file).is_file())
+    let [mutants, copy] =
+        [MUTANTS, "v"].map(|ending| dir.join(format!("{}.{ending}", design.name)));
+    [Some(mutants), design.replaceable.then_some(copy)]
+        .into_iter()
+        .flatten()
+        .find(|file| root.join(file).is_file())
 }
 
 fn check_rtl_dir(dir: &Path, root: &Path, designs: &[Design]) -> Result<()> {

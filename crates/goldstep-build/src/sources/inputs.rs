@@ -14,18 +14,33 @@ pub struct Inputs {
     pub root: PathBuf,
     /// The file that stands in for its sources.
     pub replaced_by: Option<PathBuf>,
+    /// The netlist that is simulated in its place.
+    pub mutants: Option<Vec<u8>>,
 }
 
 impl Inputs {
     pub fn read(design: &Design, root: &Path) -> Result<Self> {
         let plan = Plan::of(design, root)?;
         validate(design, &plan)?;
-        Ok(Self { design: design.clone(), plan, root: root.to_owned(), replaced_by: None })
+        Ok(Self {
+            design: design.clone(),
+            plan,
+            root: root.to_owned(),
+            replaced_by: None,
+            mutants: None,
+        })
     }
 
     /// Takes `file` in place of the sources, keeping the parameters that it has too.
     pub fn replaced(design: &Design, root: &Path, file: &Path) -> Result<Self> {
         let mut inputs = Self::read(design, root)?;
+        if super::folders::has_ending(file, goldstep_shared::wrapper::MUTANTS) {
+            inputs.design.strict = false;
+            return Ok(Self {
+                mutants: Some(crate::support::files::read(&root.join(file))?),
+                ..inputs
+            });
+        }
         let (design, plan) = (&mut inputs.design, &mut inputs.plan);
         // Its headers and data files are still beside the sources that it replaces. Its modules
         // are not: one that it lacks must not come from the original.

@@ -1,5 +1,7 @@
 //! Verilog text as tokens.
 
+#![allow(missing_docs)]
+
 use super::text::decode;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -1,5 +1,7 @@
 //! What a file declares and what it seems to use, from its tokens alone.
 
+#![allow(missing_docs)]
+
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 

@@ -8,6 +8,7 @@ use goldstep_shared::files::write_whole;
 
 use super::error::{Context, Result};
 
+/// A short hash, as hex.
 pub fn hash(value: impl Hash) -> String {
     let mut hasher = DefaultHasher::new();
     value.hash(&mut hasher);

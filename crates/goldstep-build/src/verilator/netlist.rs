@@ -251,17 +251,6 @@ impl Node {
             }
         }
     }
-
-    /// Whether anything in the design is procedural, and so could hold state.
-    pub fn is_procedural(&self) -> bool {
-        let units = self
-            .all()
-            .filter(|node| ["module", "iface", "primitive"].contains(&node.kind.as_str()));
-        units.flat_map(Node::all).any(|node| match node.kind.as_str() {
-            "always" => node.get("keyword") != "cont_assign",
-            kind => ["func", "task", "primitive"].contains(&kind),
-        })
-    }
 }
 
 /// The source text that follows an XML element's own token.

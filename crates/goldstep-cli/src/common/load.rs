@@ -1,6 +1,7 @@
 //! Simulating designs with no Rust compiler: they are linked into a library and loaded.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::time::{Duration, SystemTime};
 
 use goldstep::internal::{Entry, Rtl};
 use goldstep_build::Design;
@@ -13,28 +14,49 @@ use tempfile::TempDir;
 
 const UNLOADABLE: &str = "cannot load the compiled design";
 
-/// Builds designs in a temporary folder. Only Verilator's runtime is cached.
+/// A design that has not been used for this long is taken out of the cache.
+const STALE: Duration = Duration::from_secs(2 * 24 * 3600);
+
+/// Builds designs in the user's cache, and loads them.
 pub struct Loader {
     project: Project,
     scratch: TempDir,
 }
 
 /// A design that is ready to run.
+#[derive(Clone)]
 pub struct Loaded {
     pub built: Built,
+    /// Where its relative paths start.
+    pub root: PathBuf,
     pub rtl: &'static Rtl,
 }
 
 impl Loader {
     pub fn new() -> Result<Self> {
+        Self::with_cache(user_cache())
+    }
+
+    pub fn with_cache(dir: PathBuf) -> Result<Self> {
         let scratch = tempfile::tempdir().context("no temporary folder")?;
         // A read-only home is no reason to fail.
-        let cache = Some(user_cache()).filter(|dir| {
+        let cache = Some(dir).filter(|dir| {
             std::fs::create_dir_all(dir).is_ok() && tempfile::tempfile_in(dir).is_ok()
         });
         let cache = std::path::absolute(cache.as_deref().unwrap_or(scratch.path()))
             .context("no cache folder")?;
-        Ok(Self { project: Project::new("command", &cache, scratch.path())?, scratch })
+        let designs = cache.join("command");
+        for entry in std::fs::read_dir(&designs).into_iter().flatten().flatten() {
+            if entry
+                .metadata()
+                .and_then(|it| it.modified())
+                .is_ok_and(|time| time.elapsed().is_ok_and(|age| age > STALE))
+            {
+                let _ = std::fs::remove_dir_all(entry.path())
+                    .or_else(|_| std::fs::remove_file(entry.path()));
+            }
+        }
+        Ok(Self { project: Project::new("command", &cache, &designs)?, scratch })
     }
 
     /// Builds and loads a design whose paths start at `root`, laid out like `base` if given.
@@ -42,8 +64,16 @@ impl Loader {
         let root = std::path::absolute(root).context(root.display())?;
         let built =
             parallel(vec![design], |design| self.project.design(design, &root, base)).remove(0)?;
-        let file = self.scratch.path().join(format!("{}.so", built.symbol));
-        let file = self.project.shared_library(std::slice::from_ref(&built), file)?;
+        let _ = std::fs::File::open(&built.dir).and_then(|dir| dir.set_modified(SystemTime::now()));
+        self.link(built, root)
+    }
+
+    /// Loads a design that has been built.
+    pub fn link(&self, built: Built, root: PathBuf) -> Result<Loaded> {
+        let dir = tempfile::tempdir_in(&self.scratch).context("no temporary folder")?;
+        let file = self
+            .project
+            .shared_library(std::slice::from_ref(&built), dir.path().join("design.so"))?;
         // Another design with this layout may float where this one does not.
         let surroundings = Surroundings {
             root: &root,
@@ -60,7 +90,7 @@ impl Loader {
             let entry: Entry = *library.get(built.symbol.as_bytes()).context(UNLOADABLE)?;
             Rtl::new(built.describe(&surroundings), entry)
         };
-        Ok(Loaded { built, rtl: Box::leak(Box::new(rtl)) })
+        Ok(Loaded { built, root, rtl: Box::leak(Box::new(rtl)) })
     }
 }
 

@@ -6,3 +6,4 @@ pub mod timing;
 #[allow(unsafe_code)]
 pub mod load;
 pub mod cargo;
+pub mod literal;

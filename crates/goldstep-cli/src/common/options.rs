@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use goldstep_build::internal::{Result, find_top, with_packages};
+use goldstep_build::internal::{Port, Result, find_top, with_packages};
 use goldstep_build::{Design, bail};
 
 #[derive(clap::Args, Clone)]
@@ -37,6 +37,28 @@ pub struct Sources {
 pub fn pair(text: &str) -> std::result::Result<(String, String), std::convert::Infallible> {
     let (name, value) = text.split_once('=').unwrap_or((text, ""));
     Ok((name.to_owned(), value.to_owned()))
+}
+
+/// A value for a port: `42`, `0x2a`, `0b101010` or `8'h2a`.
+pub fn number(text: &str, port: &Port) -> Result<u64> {
+    let digits = text.to_lowercase().replace('_', "");
+    let based = digits
+        .split_once('\'')
+        .map(|(_, rest)| rest)
+        .or(digits.strip_prefix('0').filter(|rest| rest.starts_with(['x', 'b'])));
+    let value = match based.and_then(|rest| rest.split_at_checked(1)).unwrap_or(("d", &digits)) {
+        ("x" | "h", digits) => u64::from_str_radix(digits, 16).ok(),
+        ("b", digits) => u64::from_str_radix(digits, 2).ok(),
+        ("d", digits) => digits.parse().ok(),
+        _ => None,
+    };
+    match value {
+        Some(value) if port.width >= 64 || value >> port.width == 0 => Ok(value),
+        Some(_) => bail!("{text} does not fit {}, which has {} bits", port.name, port.width),
+        None => {
+            bail!("the value {text:?} of {} is not a number such as 42, 0x2a or 8'h2a", port.name)
+        }
+    }
 }
 
 impl Module {

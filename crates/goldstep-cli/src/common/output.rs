@@ -1,5 +1,8 @@
 //! What a command prints, and how it ends.
 
+use std::io::IsTerminal;
+use std::time::{Duration, Instant};
+
 /// Whether a command found what it looks for.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Verdict {
@@ -42,4 +45,40 @@ pub fn table(rows: &[Vec<String>], right: &[usize]) -> String {
 /// Shows a design's notes and warnings, on standard error.
 pub fn advise(lines: impl IntoIterator<Item = String>) {
     lines.into_iter().for_each(|line| eprintln!("{line}"));
+}
+
+/// `786,432`
+pub fn grouped(number: u64) -> String {
+    if number < 1000 {
+        number.to_string()
+    } else {
+        format!("{},{:03}", grouped(number / 1000), number % 1000)
+    }
+}
+
+/// A line on standard error that says how far a long job is: in place on a terminal, else now and then.
+pub struct Progress {
+    next: Instant,
+    on_screen: bool,
+}
+
+impl Progress {
+    pub fn new() -> Self {
+        Self { next: Instant::now() + Duration::from_secs(2), on_screen: false }
+    }
+
+    pub fn show(&mut self, text: impl FnOnce() -> String) {
+        if Instant::now() >= self.next {
+            self.on_screen = std::io::stderr().is_terminal();
+            self.next =
+                Instant::now() + Duration::from_millis(if self.on_screen { 200 } else { 10_000 });
+            if self.on_screen { eprint!("\r{}\x1b[K", text()) } else { eprintln!("{}", text()) }
+        }
+    }
+}
+
+impl Drop for Progress {
+    fn drop(&mut self) {
+        eprint!("{}", if self.on_screen { "\r\x1b[K" } else { "" });
+    }
 }

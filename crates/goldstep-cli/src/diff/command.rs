@@ -1,76 +1,200 @@
 //! Its arguments, and the order of its work.
 
 use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
 
-use goldstep_build::internal::{Also, Context, Interface, Result};
+use goldstep_build::bail;
+use goldstep_build::internal::{Also, Context, Interface, Result, parallel};
 
-use super::report;
-use super::search::{self, Outcome};
-use super::side::Side;
+use super::changes::hunks;
+use super::report::Report;
+use super::scope::Scope;
+use super::side::{NAMES, Sides};
 use crate::common::load::{Loaded, Loader, elaborate, sandboxed};
 use crate::common::options::Module;
 use crate::common::output::{Verdict, advise, say};
 use crate::common::timing::Timing;
+use crate::compare::decide::{Formal, Limits, decide};
+use crate::compare::pair::Pair;
+use crate::prove::tools::{self, Deadline};
+use crate::prove::yosys::Yosys;
+
+/// What the search gets even if building the sides took all the time.
+const LEAST: Duration = Duration::from_secs(1);
 
 #[derive(clap::Args)]
 pub struct Arguments {
     #[command(flatten)]
     module: Module,
+    /// A file list, which each side has a copy of
+    #[arg(short = 'f', value_name = "LIST")]
+    lists: Vec<PathBuf>,
+    /// A folder that only the old side searches
+    #[arg(long, value_name = "DIR")]
+    old_include: Vec<PathBuf>,
+    /// Likewise for the new side
+    #[arg(long, value_name = "DIR")]
+    new_include: Vec<PathBuf>,
     #[command(flatten)]
     timing: Timing,
-    /// The cycles of random stimulus to try where nothing can be proved
-    #[arg(long, default_value_t = 5_000_000, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
-    cycles: u64,
+    #[command(flatten)]
+    scope: Scope,
+    /// The time after which the answer is "undecided"
+    #[arg(long, default_value_t = 60, value_name = "SECONDS", value_parser = clap::value_parser!(u64).range(1..1 << 30))]
+    time: u64,
+    /// The cycles of random stimulus to try where nothing can be proved [default: 5,000,000, or
+    /// what the design's counters need, within the time]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
+    cycles: Option<u64>,
     /// The seed of that stimulus
     #[arg(long, default_value_t = 0, env = "GOLDSTEP_SEED")]
     seed: u64,
+    /// Exit 0 only for a proof
+    #[arg(long)]
+    require_proof: bool,
+    /// Print the result as JSON
+    #[arg(long)]
+    json: bool,
+    /// Print the result as Markdown, for a pull request
+    #[arg(long, conflicts_with = "json")]
+    markdown: bool,
     /// The folder for the trace of a difference [default: a new temporary one]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
-    /// A file, a folder, or REV:path in git
+    /// A file, a file list, a folder, or REV:path in git
     old: String,
     /// Likewise
     new: String,
 }
 
 pub fn run(arguments: &Arguments) -> Result<Verdict> {
-    let (old, new) = (Side::open(&arguments.old)?, Side::open(&arguments.new)?);
-    let (top, old_design) = old.design(&arguments.module).context(&arguments.old)?;
-    let module = Module { top: Some(top), ..arguments.module.clone() };
-    let (old_design, new_design) = (old_design.named("old"), new.design(&module)?.1.named("new"));
-    let before = elaborate(&old_design, &old.root, Also::Roles).context(&arguments.old)?;
-    let after = elaborate(&new_design, &new.root, Also::Nothing).context(&arguments.new)?;
-
-    let changes = Interface::new(&old_design, before.ports)?.changes(&after.ports);
-    if !changes.is_empty() {
-        say!("different: the ports changed\n  {}", changes.join("\n  "));
-        return Ok(Verdict::Finding);
+    let report = compare(arguments)?;
+    match (arguments.json, arguments.markdown) {
+        (true, _) => say!(
+            "{}",
+            serde_json::to_string_pretty(&report).context("a path is not valid Unicode")?
+        ),
+        (_, true) => say!("{}", report.markdown()),
+        _ => say!("{}", report.text()),
     }
-    let mut chosen = arguments.timing.choose(&before.roles);
-    // Any further clock is driven as data, which tries it at every phase to the first.
-    chosen.clocks.truncate(1);
-    say!("{chosen}");
+    let passes =
+        report.answer == "proved" || (report.answer == "undecided" && !arguments.require_proof);
+    Ok(if passes { Verdict::Clean } else { Verdict::Finding })
+}
 
-    let loader = Loader::new()?;
-    let old = loader.load(&chosen.add_to(old_design), &old.root, None).context(&arguments.old)?;
-    let new = loader
-        .load(&chosen.add_to(new_design), &new.root, Some(&old.built.interface))
-        .context(&arguments.new)?;
-    for (name, side) in [("old", &old), ("new", &new)] {
+/// Does the same for both sides at once.
+fn both<T: Send>(work: impl Fn(usize) -> Result<T> + Sync) -> Result<[T; 2]> {
+    let mut results = parallel(vec![0, 1], work);
+    Ok([results.remove(0)?, results.remove(0)?])
+}
+
+fn compare(arguments: &Arguments) -> Result<Report> {
+    let (start, texts) = (Instant::now(), [&*arguments.old, &*arguments.new]);
+    let mut sides = Sides::open(texts, &arguments.module.include_dirs)?;
+    for (side, own) in sides.0.iter_mut().zip([&arguments.old_include, &arguments.new_include]) {
+        side.search.splice(..0, own.iter().cloned());
+    }
+    let (top, old) = sides.0[0].design(&arguments.module, &arguments.lists).context(texts[0])?;
+    let module = Module { top: Some(top.clone()), ..arguments.module.clone() };
+    let designs = [old.named("old"), sides.0[1].design(&module, &arguments.lists)?.1.named("new")];
+    let [mut before, mut after] =
+        both(|at| elaborate(&designs[at], &sides.0[at].root, Also::Roles).context(texts[at]))?;
+
+    let tied = arguments.scope.tied([&before.ports, &after.ports])?;
+    [&mut before.ports, &mut after.ports]
+        .into_iter()
+        .for_each(|ports| ports.retain(|port| !tied.has(&port.name)));
+    let changes = Interface::new(&designs[0], before.ports.clone())?.changes(&after.ports);
+    if !changes.is_empty() {
+        return Ok(Report::of_ports(changes));
+    }
+    let roles = &mut before.roles;
+    roles.clocks.extend(
+        after
+            .roles
+            .clocks
+            .iter()
+            .filter(|it| {
+                !roles.clocks.contains(it) && roles.resets.iter().all(|reset| reset.0 != **it)
+            })
+            .cloned()
+            .collect::<Vec<_>>(),
+    );
+    roles.clocks.retain(|name| !tied.has(name));
+    roles.resets.retain(|(name, _)| !tied.has(name));
+    let chosen = arguments.timing.choose(roles);
+    if arguments.json || arguments.markdown {
+        eprintln!("{chosen}")
+    } else {
+        say!("{chosen}")
+    }
+
+    let (loader, designs) =
+        (Loader::new()?, designs.map(|design| tied.add_to(chosen.add_to(design))));
+    let layout = Interface::new(&designs[0], before.ports)?;
+    let loaded =
+        both(|at| loader.load(&designs[at], &sides.0[at].root, Some(&layout)).context(texts[at]))?;
+    for (name, side) in NAMES.iter().zip(&loaded) {
         advise(side.built.advice.lines().iter().map(|line| format!("{name} side: {line}")));
     }
-    let sides = [old, new]
-        .map(|side| Loaded { rtl: Box::leak(Box::new(side.rtl.without_contention())), ..side });
+    sides.require_apart(&loaded)?;
+    let hunks = hunks(&sides, &loaded);
+    match sides.passed_over(&loaded[0]) {
+        Some(problem) if hunks.is_empty() => bail!("{problem}"),
+        problem => advise(problem.map(|it| format!("warning: {it}"))),
+    }
+    let mut pair = Pair::new(loaded, [0; 2]);
+    let rtl = pair.sides[0].rtl;
+    if !rtl.ports.iter().any(|port| port.is_observed()) {
+        bail!("{top} has no outputs to compare");
+    }
+    pair.guards = arguments.scope.guards(rtl)?;
+
+    let begins = if rtl.resets.is_empty() {
+        "with its inputs at zero"
+    } else {
+        "with a reset of two cycles"
+    };
+    let mut assumptions =
+        vec![format!("a run begins {begins}, and registers with no initial value start at zero")];
+    assumptions.extend(
+        (!rtl.clocks.is_empty())
+            .then(|| "inputs change at any time but that of a clock edge".to_owned()),
+    );
+    assumptions.push(
+        "only the outputs matter, in two states and under these parameters and macros".to_owned(),
+    );
+    assumptions.push("an X that both sides write in one place is the same on both".to_owned());
+    assumptions.extend(arguments.scope.assumptions(&tied));
+    let time =
+        Duration::from_secs(arguments.time).saturating_sub(start.elapsed() + LEAST).max(LEAST);
+    let limits = Limits { time, cycles: arguments.cycles, seed: arguments.seed };
     let out = arguments.out.as_deref().map(std::path::absolute).transpose().context("--out")?;
-    sandboxed(|| match search::search(&sides, arguments.cycles, arguments.seed)? {
-        Outcome::Same(evidence) => {
-            say!("{evidence}");
-            Ok(Verdict::Clean)
-        }
-        Outcome::Different(steps) => {
-            let steps = search::shrink(&sides, steps);
-            say!("{}", report::report(&sides, &steps, out)?);
-            Ok(Verdict::Finding)
-        }
+    let mut report = sandboxed(|| {
+        let answer = decide(&pair, &limits, |deadline| synthesize(&pair.sides, deadline))?;
+        Report::of(answer, &pair, &hunks, assumptions, out)
+    })?;
+    let idle = hunks
+        .iter()
+        .filter(|hunk| report.answer != "different" && hunk.is_idle([&before.lines, &after.lines]));
+    report.not_elaborated = idle.map(|hunk| hunk.place()).collect();
+    Ok(report)
+}
+
+fn synthesize(sides: &[Loaded; 2], deadline: &Deadline) -> Result<Formal> {
+    tools::yosys().and(tools::abc())?;
+    let [(old, old_gates), (new, new_gates)] = both(|at| {
+        let yosys = Yosys::read(&sides[at].built, &sides[at].root, deadline)?;
+        let gates = yosys.gates("read.il", deadline)?;
+        Ok((yosys.source, Arc::new(gates)))
+    })?;
+    let checks = (old.checks != new.checks).then(|| {
+        "their assertions, or their calls of $error, $finish and the like, differ".to_owned()
+    });
+    Ok(Formal {
+        gates: [old_gates, new_gates],
+        shared_x: !old.has_static_variables && !new.has_static_variables,
+        doubts: old.doubts.into_iter().chain(new.doubts).chain(checks).collect(),
     })
 }

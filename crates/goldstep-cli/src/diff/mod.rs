@@ -1,9 +1,10 @@
 //! `goldstep diff`.
 
+mod revision;
 mod side;
-mod steps;
-mod stimulus;
-mod search;
+mod scope;
+mod changes;
+mod trace;
 mod report;
 mod command;
 

@@ -1,131 +1,204 @@
-//! The report of a difference, and one trace with the insides of both sides.
+//! The result of a diff, as text, as Markdown and as JSON.
 
-use std::fmt::Write as _;
-use std::path::{Path, PathBuf};
+use std::collections::BTreeMap;
+use std::path::PathBuf;
 
-use goldstep::Waves;
-use goldstep::internal::{Direction, End, NamedSim, Options, load_bits};
-use goldstep_build::internal::{Context, Result};
-use goldstep_shared::files::write_whole;
+use goldstep_build::internal::Result;
+use serde::Serialize;
 
-use super::steps::{Step, lateness, play, quiet_inputs};
-use crate::common::load::Loaded;
+use super::changes::Hunk;
+use super::trace::replay;
+use crate::common::output::grouped;
+use crate::compare::decide::{Answer, Culprit, Extent};
+use crate::compare::pair::Pair;
+use crate::compare::words;
+use crate::stimulus::steps::{Step, total_cycles};
 
-/// The most steps that are listed.
-const LISTED: usize = 40;
+/// The most items of one list that are shown to people.
+const SHOWN: usize = 12;
 
-/// Plays the steps on `side` against `old`, with a full trace into `dir`.
-fn replay(side: &Loaded, old: &Loaded, steps: &[Step], dir: &Path) -> (NamedSim, Option<End>) {
-    let mut sim = NamedSim::against(Options::new(side.rtl, Some(Waves::Full)), old.rtl).muted();
-    sim.place_trace(dir, &format!("{}.diff", side.rtl.top));
-    let end = play(&mut sim, steps, &mut 0).err();
-    (sim, end)
+/// `docs/regression.md` lists the fields.
+#[derive(Default, Serialize)]
+pub struct Report {
+    version: u32,
+    pub answer: &'static str,
+    summary: String,
+    ports_changed: Vec<String>,
+    outputs: Vec<BTreeMap<&'static str, String>>,
+    first_register: Option<String>,
+    changed_lines: Vec<String>,
+    steps: Vec<serde_json::Value>,
+    trace: Option<PathBuf>,
+    assumptions: Vec<String>,
+    in_doubt: Vec<String>,
+    no_proof_because: Vec<String>,
+    cycles: u64,
+    depth: usize,
+    pub not_elaborated: Vec<String>,
+    #[serde(skip)]
+    details: String,
 }
 
-pub fn report([old, new]: &[Loaded; 2], steps: &[Step], out: Option<PathBuf>) -> Result<String> {
-    let mut text = String::from("different\n\n");
-    text += if old.rtl.resets.is_empty() { "Inputs from power-on" } else { "Inputs after reset" };
-    text += "; those not named are quiet:\n";
-    for step in steps.iter().take(LISTED) {
-        let _ = writeln!(text, "  {:>6} x  {}", step.cycles, describe(old, step));
-    }
-    if steps.len() > LISTED {
-        let _ = writeln!(text, "  and {} more steps, which the trace has", steps.len() - LISTED);
+impl Report {
+    fn new(answer: &'static str, summary: String) -> Self {
+        Self { version: 1, answer, summary, ..Self::default() }
     }
 
-    let dir = match out {
-        Some(dir) => dir,
-        None => tempfile::Builder::new()
-            .prefix("goldstep-diff-")
-            .tempdir()
-            .context("no temporary folder")?
-            .keep(),
-    };
-    let (mut sim, end) = replay(new, old, steps, &dir);
-    let trace: Option<PathBuf> = if let Some(failure) = sim.failure() {
-        let _ =
-            write!(text, "\nBelow, `expected` is the old side and `actual` the new.\n{failure}");
-        failure.trace().map(Path::to_owned)
-    } else {
-        sim.write_trace(true)
-    };
-    match end {
-        Some(End::Stopped(why)) => text += &format!("\nOnly the new side stops: {why}"),
-        Some(End::ReferenceStopped(why)) => text += &format!("\nOnly the old side stops: {why}"),
-        _ => {}
-    }
-
-    let scratch = tempfile::tempdir().context("no temporary folder")?;
-    let old_trace = replay(old, old, steps, scratch.path()).0.write_trace(false);
-    if let (Some(trace), Some(old_trace)) = (trace, old_trace)
-        && let Err(error) = add_old_side(&trace, &old_trace)
-    {
-        let _ = write!(text, "\nThe trace lacks the old side's internals: {error}");
-    }
-    Ok(text.trim_end().to_owned())
-}
-
-/// The inputs of a step that are not zero, and the resets that it asserts.
-fn describe(side: &Loaded, step: &Step) -> String {
-    let quiet = quiet_inputs(side.rtl, false);
-    let driven = side
-        .rtl
-        .ports
-        .iter()
-        .filter(|port| matches!(port.direction, Direction::Input | Direction::Inout));
-    let words: Vec<String> = driven
-        .filter_map(|port| {
-            let hex = |inputs: &[u64]| -> String {
-                let nibble = |low: usize| {
-                    format!("{:x}", load_bits(inputs, port.input + low, (port.width - low).min(4)))
-                };
-                (0..port.width).step_by(4).rev().map(nibble).collect()
-            };
-            let prefix = if port.width > 3 { "0x" } else { "" };
-            let driven = &step.inputs[side.rtl.shape.inputs..];
-            let driven = port.direction == Direction::Inout
-                && (0..port.width).any(|bit| load_bits(driven, port.output + bit, 1) == 1);
-            (driven || hex(&step.inputs) != hex(&quiet))
-                .then(|| format!("{}={prefix}{}", port.name, hex(&step.inputs)))
-        })
-        .collect();
-    let late = lateness(side.rtl, &step.inputs).is_some();
-    let text = if words.is_empty() { "all quiet".to_owned() } else { words.join(" ") };
-    text + if late { ", from after the clock falls" } else { "" }
-}
-
-/// Merges the old side's trace into the new one's, under the scope `old`.
-fn add_old_side(trace: &Path, old: &Path) -> std::io::Result<()> {
-    /// Longer than any code of the new side, so that the two cannot clash.
-    const PREFIX: &str = "~~~~~";
-    const END: &str = "$enddefinitions $end\n";
-    let (new, old) = (std::fs::read_to_string(trace)?, std::fs::read_to_string(old)?);
-    let parts = new.split_once(END).zip(old.split_once(END));
-    let ((new_header, new_body), (old_header, old_body)) =
-        parts.ok_or(std::io::ErrorKind::InvalidData)?;
-    let mut merged = format!("{new_header}$scope module old $end\n");
-    for line in old_header
-        .lines()
-        .filter(|line| ["$scope", "$upscope", "$var"].iter().any(|word| line.starts_with(word)))
-    {
-        let mut words: Vec<String> = line.split_whitespace().map(Into::into).collect();
-        if words[0] == "$var" {
-            words[3].insert_str(0, PREFIX);
+    pub fn of_ports(changes: Vec<String>) -> Self {
+        Self {
+            ports_changed: changes,
+            ..Self::new("different", "different: the ports changed".to_owned())
         }
-        merged += &(words.join(" ") + "\n");
     }
-    merged += &format!("$upscope $end\n{END}");
-    let time = |line: &str| line.strip_prefix('#').and_then(|time| time.parse::<u64>().ok());
-    let mut old_lines = old_body.lines().peekable();
-    for line in new_body.lines() {
-        merged.extend([line, "\n"]);
-        let Some(now) = time(line) else { continue };
-        while let Some(line) = old_lines.next_if(|line| time(line).is_none_or(|time| time <= now)) {
-            if !line.is_empty() && time(line).is_none() {
-                let (value, code) = line.split_at(line.rfind(' ').map_or(1, |space| space + 1));
-                merged.extend([value, PREFIX, code, "\n"]);
+
+    pub fn of(
+        answer: Answer,
+        pair: &Pair,
+        hunks: &[Hunk],
+        assumptions: Vec<String>,
+        out: Option<PathBuf>,
+    ) -> Result<Self> {
+        Ok(match answer {
+            Answer::Different(steps, culprit) => {
+                Self::different(pair, &steps, culprit, hunks, out)?
             }
-        }
+            Answer::Proved(method) => Self {
+                assumptions,
+                ..Self::new(
+                    "proved",
+                    format!("proved the same for every input sequence, by {method}"),
+                )
+            },
+            Answer::Undecided(Extent { cycles, longest, stops, depth, suspects, doubts }) => {
+                let stops = if stops > 0 {
+                    format!("; both sides ended {stops} runs early")
+                } else {
+                    String::new()
+                };
+                let bounded = if depth > 0 {
+                    format!(", nor on any inputs within {depth} steps")
+                } else {
+                    String::new()
+                };
+                let summary = format!(
+                    "undecided: no difference found in {cycles} random cycles (the longest run had {longest}{stops}){bounded}"
+                );
+                Self {
+                    cycles,
+                    depth,
+                    in_doubt: suspects,
+                    no_proof_because: doubts,
+                    ..Self::new("undecided", summary)
+                }
+            }
+        })
     }
-    write_whole(trace, &merged)
+
+    fn different(
+        pair: &Pair,
+        steps: &[Step],
+        culprit: Option<Culprit>,
+        hunks: &[Hunk],
+        out: Option<PathBuf>,
+    ) -> Result<Self> {
+        let (replay, rtl, cycles) =
+            (replay(pair, steps, out)?, pair.sides[0].rtl, total_cycles(steps));
+        let names: Vec<&str> = replay.outputs.iter().map(|[name, ..]| &**name).collect();
+        let place = if names.is_empty() {
+            "in whether it stops".to_owned()
+        } else {
+            format!("on {}", names.join(", "))
+        };
+        let is_in_logic = |hunk: &&Hunk| {
+            culprit.as_ref().is_none_or(|it| it.logic.iter().any(|span| hunk.touches(span)))
+        };
+        // A changed constant is in no cell's own lines.
+        let mut changed: Vec<&Hunk> = hunks.iter().filter(is_in_logic).collect();
+        changed.extend(hunks.iter().take(if changed.is_empty() { SHOWN } else { 0 }));
+        let step = |(step, edges): (&Step, String)| serde_json::json!({ "inputs": BTreeMap::from_iter(words::inputs(rtl, step)), "cycles": step.cycles(), "edges": edges });
+        Ok(Self {
+            cycles,
+            outputs: replay
+                .outputs
+                .iter()
+                .map(|values| ["name", "old", "new"].into_iter().zip(values.clone()).collect())
+                .collect(),
+            first_register: culprit
+                .as_ref()
+                .map(|it| format!("`{}` at {}, after {}", it.name, it.place, count(it.cycle))),
+            changed_lines: changed
+                .iter()
+                .map(|hunk| {
+                    format!("{}: {}", hunk.place(), hunk.text[..hunk.text.len().min(3)].join(" "))
+                })
+                .collect(),
+            steps: steps.iter().zip(words::edges(rtl, steps)).map(step).collect(),
+            details: format!("{}\n{}", words::list(rtl, steps), replay.text.trim_end()),
+            trace: replay.trace,
+            ..Self::new("different", format!("different {place}, after {}", count(cycles)))
+        })
+    }
+
+    /// Each list that has anything in it, with its title.
+    fn lists(&self) -> impl Iterator<Item = (&'static str, Vec<String>)> {
+        let lists = [
+            ("", &self.ports_changed[..]),
+            ("The first register to differ:", self.first_register.as_slice()),
+            ("Changed lines that may cause it:", &self.changed_lines),
+            ("It assumes that:", &self.assumptions),
+            ("In doubt:", &self.in_doubt),
+            ("There is no proof, because:", &self.no_proof_because),
+            (
+                "These changed lines are not elaborated under these parameters and macros, so they were not checked:",
+                &self.not_elaborated,
+            ),
+        ];
+        let cut = |items: &[String]| {
+            let more = (items.len() > SHOWN).then(|| format!("and {} more", items.len() - SHOWN));
+            items.iter().take(SHOWN).cloned().chain(more).collect()
+        };
+        lists
+            .into_iter()
+            .filter(|(_, items)| !items.is_empty())
+            .map(move |(title, items)| (title, cut(items)))
+    }
+
+    pub fn text(&self) -> String {
+        let list = |(title, items): (&str, Vec<String>)| {
+            format!(
+                "{}{title}\n  {}",
+                if title.is_empty() { "" } else { "\n\n" },
+                items.join("\n  ")
+            )
+        };
+        format!(
+            "{}{}\n\n{}",
+            self.summary,
+            self.lists().map(list).collect::<String>(),
+            self.details
+        )
+        .trim_end()
+        .to_owned()
+    }
+
+    /// All that comes from the user's sources is in indented blocks, where it stays text.
+    pub fn markdown(&self) -> String {
+        let block =
+            |text: &str| -> String { text.lines().map(|line| format!("    {line}\n")).collect() };
+        let lists: String = self
+            .lists()
+            .map(|(title, items)| format!("\n{title}\n\n{}", block(&items.join("\n"))))
+            .collect();
+        let details = if self.details.is_empty() {
+            String::new()
+        } else {
+            format!("\nHow to see it:\n\n{}", block(&self.details))
+        };
+        let title = if self.answer == "proved" { "proved the same" } else { self.answer };
+        format!("### goldstep diff: {title}\n\n{}{lists}{details}", block(&self.summary))
+    }
+}
+
+fn count(cycles: u64) -> String {
+    format!("{} cycle{}", grouped(cycles), if cycles == 1 { "" } else { "s" })
 }

@@ -21,7 +21,7 @@ impl<'a> Cells<'a> {
         for line in dump.lines() {
             match line.split_whitespace().collect::<Vec<_>>()[..] {
                 ["attribute", "\\src", source] => cell.source = source,
-                ["cell", kind, name] => {
+                ["cell", kind, name] | ["cell", kind, _, "#", name] => {
                     (cell.kind, cell.name) =
                         (kind.trim_start_matches('$'), name.trim_start_matches('\\'))
                 }

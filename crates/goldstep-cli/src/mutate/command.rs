@@ -1,15 +1,16 @@
 //! Its arguments, and its report.
 
-use std::io::IsTerminal;
 use std::time::{Duration, Instant};
 
 use goldstep_build::bail;
-use goldstep_build::internal::{Built, Context, Result, empty_dir, parallel};
+use goldstep_build::internal::{Built, Context, Result, empty_dir};
 
+use super::netlist::{Mutant, Netlist};
 use super::runner::{Run, Runner};
-use super::yosys::{Mutant, Netlist};
+use super::survivors::{Survivor, examine};
 use crate::common::cargo::{Package, split_arguments};
-use crate::common::output::{Verdict, say};
+use crate::common::load::Loader;
+use crate::common::output::{Progress, Verdict, say};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -25,6 +26,9 @@ pub struct Arguments {
     /// When a run counts as hung [default: 10 s plus five times the unmutated run]
     #[arg(long, value_name = "SECONDS")]
     timeout: Option<u64>,
+    /// The time to decide whether a mutant that no test caught changes anything
+    #[arg(long, default_value_t = 20, value_name = "SECONDS", value_parser = clap::value_parser!(u64).range(1..1 << 30))]
+    time: u64,
     /// Survivors whose line in the list has this text are understood, and no reason to exit 1
     #[arg(long, value_name = "TEXT")]
     accept: Vec<String>,
@@ -37,41 +41,78 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
     let package = Package::current()?;
     let (cargo_arguments, test_arguments) = split_arguments(&arguments.cargo);
     let designs = chosen(package.build_tests(cargo_arguments, &[])?.designs, &arguments.designs)?;
+    let Ok(shard) = goldstep::catch(goldstep::internal::shard) else {
+        bail!("GOLDSTEP_SHARD must be K/N with K from 1 to N, such as 1/4")
+    };
 
     // One build serves all mutants: each design is replaced by a netlist that holds all of its
     // own, and a variable picks one.
     let dir = package.target.join("goldstep/mutants");
     empty_dir(&dir)?;
-    let (mut netlists, mut first) = (Vec::new(), 1);
-    for design in &designs {
-        let netlist = Netlist::mutate(design, &dir, arguments.count, arguments.seed, first)
-            .context(&design.name)?;
-        first += arguments.count;
-        netlists.push(netlist);
+    let mut netlists = Vec::new();
+    for (at, design) in (0..).zip(&designs) {
+        eprintln!("{}: making mutants", design.name);
+        let numbers = [arguments.count, arguments.seed, 1 + at * arguments.count];
+        netlists.push(
+            Netlist::mutate(design, &package.root, &dir, numbers, shard).context(&design.name)?,
+        );
     }
     eprintln!(
         "building {} mutants",
         netlists.iter().map(|netlist| netlist.mutants.len()).sum::<usize>()
     );
     let tests = package.build_tests(cargo_arguments, &[("GOLDSTEP_RTL_DIR", dir.as_os_str())])?;
-    let runner = Runner::new(tests.programs, test_arguments, &package.root)?;
-
-    let start = Instant::now();
-    match runner.run(0, Duration::from_secs(3600))? {
-        Run::Passed(0) => bail!("no test ran"),
+    let (mut runner, start) =
+        (Runner::new(tests.programs, test_arguments, &package.root)?, Instant::now());
+    let unmutated = runner.run(0, Duration::from_secs(3600))?;
+    for (_, test) in &runner.set_aside {
+        say!(
+            "set aside: {test} fails on Yosys's netlist with no fault in it. It may need something that synthesis drops, such as internal names or $display"
+        );
+    }
+    match unmutated {
+        Run::Passed(0) => bail!("no test ran and passed"),
         Run::Passed(_) => {}
-        Run::Failed(test) => bail!(
-            "{test} fails on Yosys's netlist with no fault in it. If it passes on the RTL, it needs something that synthesis drops, such as internal names or $display; leave it out with `-- -- --skip NAME`"
-        ),
+        Run::Failed => bail!("a test program crashes even with no fault"),
         Run::Hung => bail!("the tests do not end even with no fault"),
     }
     let timeout = arguments
         .timeout
         .map_or(Duration::from_secs(10) + start.elapsed() * 5, Duration::from_secs);
-    let mut verdict = Verdict::Clean;
+    let cache = std::env::var_os("GOLDSTEP_CACHE_DIR")
+        .map_or(package.target.join("goldstep"), |dir| package.root.join(dir));
+    let (loader, mut verdict) = (Loader::with_cache(cache)?, Verdict::Clean);
     for (design, netlist) in designs.iter().zip(&netlists) {
-        if !judge(design, netlist, &runner, timeout, &arguments.accept)? {
-            verdict = Verdict::Finding;
+        let Some(built) = tests.designs.iter().find(|it| it.name == design.name) else {
+            bail!("{} was not built again", design.name)
+        };
+        let (passed, hung) = run_all(design, netlist, &mut runner, timeout)?;
+        let survivors = match passed.is_empty() {
+            true => Vec::new(),
+            false => examine(
+                &loader.link(built.clone(), package.root.clone())?,
+                netlist,
+                &passed,
+                arguments.time,
+            )?,
+        };
+        let (total, hung) = (
+            netlist.mutants.len(),
+            if hung > 0 { format!(" ({hung} by hanging)") } else { String::new() },
+        );
+        let (killed, equivalent) = (total - passed.len(), passed.len() - survivors.len());
+        say!(
+            "{}: {total} mutants, {killed} killed{hung}, {equivalent} proved equivalent, {} survived",
+            design.name,
+            survivors.len()
+        );
+        for Survivor { line, advice } in survivors {
+            if arguments.accept.iter().any(|text| line.contains(text)) {
+                say!("  {line} (accepted)");
+            } else {
+                say!("  {line}\n    {}", advice.trim_end().replace('\n', "\n    "));
+                verdict = Verdict::Finding;
+            }
         }
     }
     Ok(verdict)
@@ -88,50 +129,29 @@ fn chosen(mut designs: Vec<Built>, names: &[String]) -> Result<Vec<Built>> {
     Ok(designs)
 }
 
-/// Runs and reports one design's mutants. Returns whether all survivors are accepted.
-fn judge(
+/// The mutants that pass all tests, and the number that hang one.
+fn run_all<'a>(
     design: &Built,
-    netlist: &Netlist,
-    runner: &Runner,
+    netlist: &'a Netlist,
+    runner: &mut Runner,
     timeout: Duration,
-    accepted: &[String],
-) -> Result<bool> {
-    let (total, mut hung, mut passed) = (netlist.mutants.len(), 0, Vec::new());
+) -> Result<(Vec<&'a Mutant>, usize)> {
+    let (mut hung, mut passed, mut progress) = (0, Vec::new(), Progress::new());
     for (done, mutant) in (1..).zip(&netlist.mutants) {
         match runner.run(mutant.number, timeout)? {
-            Run::Failed(_) => {}
+            Run::Failed => {}
             Run::Hung => hung += 1,
             Run::Passed(_) => passed.push(mutant),
         }
-        let progress = format!("{}: {done}/{total} run, {} not caught", design.name, passed.len());
-        if std::io::stderr().is_terminal() {
-            eprint!("\r{progress}{}", if done == total { "\n" } else { "" });
-        } else if done % 20 == 0 || done == total {
-            eprintln!("{progress}");
-        }
+        progress.show(|| {
+            format!(
+                "{}: {done}/{} run, {} not caught",
+                design.name,
+                netlist.mutants.len(),
+                passed.len()
+            )
+        });
     }
-    let killed = total - passed.len();
-    let proofs = parallel(passed.clone(), |mutant| netlist.is_equivalent(mutant));
-    let mut survivors: Vec<&Mutant> = passed
-        .iter()
-        .zip(proofs)
-        .filter(|(_, proved)| !proved)
-        .map(|(mutant, _)| *mutant)
-        .collect();
-    survivors.sort_by_key(|mutant| (&mutant.file, mutant.line));
-    let hung = if hung > 0 { format!(" ({hung} by hanging)") } else { String::new() };
-    let equivalent = passed.len() - survivors.len();
-    say!(
-        "{}: {total} mutants, {killed} killed{hung}, {equivalent} proved equivalent, {} survived",
-        design.name,
-        survivors.len()
-    );
-    let mut all_accepted = true;
-    for mutant in &survivors {
-        let line = format!("{}:{}: {}", mutant.file, mutant.line, mutant.description);
-        let is_accepted = accepted.iter().any(|text| line.contains(text));
-        say!("  {line}{}", if is_accepted { " (accepted)" } else { "" });
-        all_accepted &= is_accepted;
-    }
-    Ok(all_accepted)
+    passed.sort_by_key(|mutant| (&mutant.file, mutant.line));
+    Ok((passed, hung))
 }

@@ -1,8 +1,9 @@
 //! `goldstep mutate`.
 
 mod cells;
-mod yosys;
+mod netlist;
 mod runner;
+mod survivors;
 mod command;
 
 pub use command::{Arguments, run};

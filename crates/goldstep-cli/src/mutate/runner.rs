@@ -12,8 +12,7 @@ use tempfile::TempDir;
 pub enum Run {
     /// With the number of tests.
     Passed(usize),
-    /// With the name of the first test that did.
-    Failed(String),
+    Failed,
     Hung,
 }
 
@@ -21,6 +20,8 @@ pub struct Runner {
     programs: Vec<PathBuf>,
     arguments: Vec<String>,
     root: PathBuf,
+    /// The tests that fail with no fault, each with its program. They kill nothing.
+    pub set_aside: Vec<(PathBuf, String)>,
     /// Takes the traces, so that those in `waves/` stay the user's.
     waves: TempDir,
 }
@@ -28,13 +29,19 @@ pub struct Runner {
 impl Runner {
     pub fn new(programs: Vec<PathBuf>, arguments: &[String], root: &Path) -> Result<Self> {
         let waves = tempfile::tempdir().context("no temporary folder")?;
-        Ok(Self { programs, arguments: arguments.to_vec(), root: root.to_owned(), waves })
+        Ok(Self {
+            programs,
+            arguments: arguments.to_vec(),
+            root: root.to_owned(),
+            set_aside: Vec::new(),
+            waves,
+        })
     }
 
-    /// Mutant zero is the design unchanged.
-    pub fn run(&self, mutant: u32, timeout: Duration) -> Result<Run> {
+    /// Mutant zero is the design unchanged, and the tests that fail on it are set aside.
+    pub fn run(&mut self, mutant: u32, timeout: Duration) -> Result<Run> {
         let (start, mut passed) = (Instant::now(), 0);
-        for program in &self.programs {
+        for program in &self.programs.clone() {
             match self
                 .run_program(program, mutant, timeout.saturating_sub(start.elapsed()))
                 .context(program.display())?
@@ -46,7 +53,12 @@ impl Runner {
         Ok(Run::Passed(passed))
     }
 
-    fn run_program(&self, program: &Path, mutant: u32, timeout: Duration) -> std::io::Result<Run> {
+    fn run_program(
+        &mut self,
+        program: &Path,
+        mutant: u32,
+        timeout: Duration,
+    ) -> std::io::Result<Run> {
         let mut command = Command::new(program);
         command.args(&self.arguments).current_dir(&self.root).env("CARGO_MANIFEST_DIR", &self.root);
         command
@@ -56,7 +68,8 @@ impl Runner {
         command
             .env("RUST_TEST_THREADS", "16")
             .env_remove("RUST_TEST_NOCAPTURE")
-            .env_remove("GOLDSTEP_RTL_DIR");
+            .env_remove("GOLDSTEP_RTL_DIR")
+            .env_remove("GOLDSTEP_SHARD");
         let mut child =
             command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn()?;
         let (sender, lines) = channel();
@@ -68,21 +81,33 @@ impl Runner {
                 .try_for_each(|line| sender.send(line))
         });
 
-        let (start, mut passed) = (Instant::now(), 0);
+        let (start, mut passed, mut ended) = (Instant::now(), 0, false);
         let run = loop {
             match lines.recv_timeout(timeout.saturating_sub(start.elapsed())) {
                 Ok(line) => match String::from_utf8_lossy(&line).rsplit_once(" ... ") {
-                    Some((test, "FAILED")) => break Run::Failed(test.to_owned()),
+                    Some((test, "FAILED")) => {
+                        let test =
+                            (program.to_owned(), test.trim_start_matches("test ").to_owned());
+                        if mutant == 0 {
+                            self.set_aside.push(test);
+                        } else if !self.set_aside.contains(&test) {
+                            break Run::Failed;
+                        }
+                    }
+                    None if line.starts_with(b"test result: ") => ended = true,
                     Some((_, "ok")) => passed += 1,
                     _ if start.elapsed() > timeout => break Run::Hung,
                     _ => {}
                 },
                 Err(RecvTimeoutError::Timeout) => break Run::Hung,
-                Err(RecvTimeoutError::Disconnected) if child.wait()?.success() => {
+                Err(RecvTimeoutError::Disconnected)
+                    if child.wait()?.success()
+                        || (ended && self.set_aside.iter().any(|it| it.0 == program)) =>
+                {
                     break Run::Passed(passed);
                 }
                 Err(RecvTimeoutError::Disconnected) => {
-                    break Run::Failed(program.display().to_string());
+                    break Run::Failed;
                 }
             }
         };

@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 use goldstep_build::bail;
 use goldstep_build::internal::{Also, Context, Result};
 
-use super::{harness, record, template};
+use super::first_test::{FirstTest, SNAPSHOT, first_test};
+use super::{harness, template};
 use crate::common::load::{Loader, elaborate, sandboxed};
 use crate::common::options::{Module, Sources};
 use crate::common::output::{Verdict, advise, say};
@@ -30,9 +31,12 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Result<Verdict> {
     let Arguments { dir, module, timing, sources, .. } = arguments;
     let (top, design) = sources.design(module)?;
-    let names = template::file_names(&top);
-    if let Some(taken) =
-        names.iter().map(|name| dir.join(name)).find(|path| path.symlink_metadata().is_ok())
+    let (names, snapshot) = (template::file_names(&top), format!("snapshots/{SNAPSHOT}.txt"));
+    if let Some(taken) = names
+        .iter()
+        .chain([&snapshot])
+        .map(|name| dir.join(name))
+        .find(|path| path.symlink_metadata().is_ok())
     {
         bail!("{} exists already; nothing was written", taken.display());
     }
@@ -57,13 +61,23 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
             .context(path.display())
     };
     let build_script = template::build_script(&loaded.built, module, sources, &chosen, &relative)?;
-    let texts = template::files(
-        &loaded.built,
-        &dependencies,
-        build_script,
-        &sandboxed(|| Ok(record::steps(&loaded)))?,
-    );
-    for (name, text) in names.iter().zip(texts) {
+    let first = sandboxed(|| first_test(&loaded))?;
+    let texts = template::files(&loaded.built, &dependencies, build_script, &first);
+    let recorded = match first {
+        FirstTest::Snapshot(text, coverage) => {
+            say!("{coverage}");
+            Some((&snapshot, text))
+        }
+        FirstTest::Bench => {
+            say!("{top} is a test bench, so the first test runs it to its end");
+            None
+        }
+        FirstTest::Red(why) => {
+            say!("the first test is red until you write it: {why}");
+            None
+        }
+    };
+    for (name, text) in names.iter().zip(texts).chain(recorded) {
         create(&dir.join(name), &text)
             .context(format_args!("cannot write {}", dir.join(name).display()))?;
     }

@@ -1,7 +1,8 @@
 //! `goldstep new`.
 
 mod harness;
-mod record;
+mod explore;
+mod first_test;
 mod template;
 mod command;
 

@@ -5,8 +5,9 @@ use std::path::Path;
 
 use goldstep_build::internal::{Built, Direction, Result, module_name, type_name};
 
+use super::first_test::{FirstTest, SNAPSHOT};
 use super::harness::Dependencies;
-use super::record::literal;
+use crate::common::literal::literal;
 use crate::common::options::{Module, Sources};
 use crate::common::timing::Chosen;
 
@@ -65,7 +66,7 @@ pub fn files(
     built: &Built,
     Dependencies { runtime, build, patch }: &Dependencies,
     build_script: String,
-    steps: &str,
+    first: &FirstTest,
 ) -> [String; 6] {
     let (design, module) = (type_name(&built.name), module_name(&built.name));
     let package = format!("{}_tests", module.trim_matches('_'));
@@ -105,20 +106,51 @@ memchr = {{ opt-level = 2 }}
 {patch}"#
     );
     let library = "//! The design's ports as Rust types, and its golden model.\n\npub mod model;\n\ngoldstep::designs!();\n";
-    let test = format!(
-        "use goldstep::{{Setup, Sim, Waves}};
+    let reset = match (built.interface.resets().next(), built.interface.clocks().len()) {
+        (None, _) => "",
+        (_, 0 | 1) => "    sim.reset();\n",
+        _ => "    sim.reset_every_clock();\n",
+    };
+    let test = match first {
+        FirstTest::Snapshot(..) => format!(
+            "use goldstep::{{Setup, Sim, Waves}};
 use {package}::{design} as Dut;
 use {package}::model::Golden;
 
-/// The values are what the design gave when this file was written, so the test fails if its
-/// behaviour changes. Replace them with what it should give.
+/// snapshots/{SNAPSHOT}.txt has random inputs, and the outputs that the design gave for them. So this
+/// fails when its behaviour changes. If a change is meant, run `goldstep accept`.
 #[test]
 fn behaves_as_recorded() {{
     let setup = Setup::new(Dut).waves(Waves::Always);
     let mut sim = Sim::lockstep(setup, Golden::default());
-{steps}}}
+{reset}    sim.replay({SNAPSHOT:?});
+}}
 "
-    );
+        ),
+        FirstTest::Bench => format!(
+            "use goldstep::{{Sim, Time}};
+use {package}::{design};
+
+/// This fails on `$error`, `$fatal`, a failed assertion, or a bench that does not end.
+#[test]
+fn runs_to_its_end() {{
+    Sim::new({design}).run_bench(Time::ms(1_000));
+}}
+"
+        ),
+        FirstTest::Red(why) => format!(
+            "use goldstep::Sim;
+use {package}::{design} as Dut;
+
+#[test]
+fn is_still_to_be_written() {{
+    let mut sim = Sim::new(Dut);
+{reset}    sim.cycle();
+    panic!(\"{{}}\", {why:?});
+}}
+"
+        ),
+    };
     [
         manifest,
         "/target\n/waves\n/coverage\n".to_owned(),

@@ -6,6 +6,7 @@ mod folders;
 mod lists;
 mod new;
 mod ports;
+mod proofs;
 mod warnings;
 
 use std::path::{Path, PathBuf};

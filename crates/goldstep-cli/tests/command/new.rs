@@ -43,7 +43,7 @@ fn writes_a_crate_around_the_designs_own_ports() {
     assert_says(&folder.read("tb/build.rs"), ".folder(\"../rtl\")");
     assert_says(&folder.read("tb/build.rs"), ".reset_low(\"resetn\")");
     assert_says(&folder.read("tb/src/model.rs"), "`burst: bool`");
-    assert_says(&folder.read("tb/tests/blinker.rs"), "sim.expect(Dut::y, 0xc);");
+    assert_says(&folder.read("tb/tests/blinker.rs"), "no output of blinker moved");
 }
 
 #[test]
@@ -53,7 +53,10 @@ fn a_module_with_only_wide_outputs_is_still_checked() {
         "module p1 (input a, output [511:0] y);\n  assign y = {512{a}};\nendmodule\n",
     )]);
     folder.run("new tb --top p1 p1.v", 0);
-    assert_says(&folder.read("tb/tests/p1.rs"), "goldstep::Bits([");
+    assert_says(
+        &folder.read("tb/snapshots/recorded.txt"),
+        &format!("a=1 -> y={}", "f".repeat(128)),
+    );
 }
 
 #[test]
@@ -119,5 +122,34 @@ fn an_array_of_events_runs_wherever_verilator_takes_it() {
     assert_says(
         &folder.run("new t ev.sv", if takes { 0 } else { 2 }),
         if takes { "wrote t" } else { "error: " },
+    );
+}
+
+#[rstest]
+#[case("first-test-drives-nothing", "m.sv", "moves 4 of 4 output bits", "sim.replay(")]
+#[case("diff-late-digit", "old.v", "moves 8 of 8 output bits", "sim.replay(")]
+#[case("no-ports", "m.sv", "nothing to drive. Add `.internals()`", "panic!(")]
+#[case("bench-that-fails", "tb.v --top tb", "is a test bench", "run_bench(")]
+fn writes_a_test_that_bites_or_says_why_not(
+    #[case] case: &str,
+    #[case] arguments: &str,
+    #[case] says: &str,
+    #[case] test: &str,
+) {
+    let folder = Folder::case(case);
+    assert_says(&folder.run(&format!("new t {arguments}"), 0), says);
+    let file = folder.path("t/tests").read_dir().unwrap().next().unwrap().unwrap().path();
+    assert_says(&std::fs::read_to_string(file).unwrap(), test);
+}
+
+#[test]
+fn names_the_outputs_that_it_could_not_move() {
+    let folder = Folder::with(&[(
+        "m.v",
+        "module m (input [1:0] a, output [4:0] y, output z);\n  assign {y, z} = {3'd0, a, 1'b1};\nendmodule\n",
+    )]);
+    assert_says(
+        &folder.run("new t m.v", 0),
+        "moves 2 of 6 output bits; it could not move y[4:2], z",
     );
 }

@@ -161,8 +161,9 @@ fn a_monitor_hears_of_changes_and_of_the_present() {
 
 #[test]
 fn a_simulation_and_an_expectation_can_be_printed() {
-    let sim = format!("{:?}", counting(Counter));
-    assert_eq!(sim, "Sim { design: counter, cycle: 2, time: 20 ns, .. }");
+    let mut sim = counting(Counter);
+    sim.settle();
+    assert_eq!(format!("{sim:?}"), "Sim { design: counter, cycle: 2, time: 20 ns, .. }");
     let expected = format!("{:?}", Expected::anything().with(Counter::odd, true));
     assert_eq!(expected, "Expected { count: xxxxxxxxxxxxxxxx, odd: 1 }");
 }

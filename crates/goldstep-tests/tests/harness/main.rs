@@ -3,11 +3,13 @@
 mod bundles;
 mod clocks;
 mod display;
+mod empty_passes;
 mod lockstep;
 mod ports;
 mod power_on;
 mod random;
 mod schedules;
+mod snapshots;
 mod sources;
 mod stops;
 mod support;

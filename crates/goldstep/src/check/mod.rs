@@ -1,6 +1,7 @@
 //! What a simulation is checked against.
 
 pub mod cover;
+mod feed;
 pub mod model;
 pub mod monitor;
 pub mod reference;

@@ -51,6 +51,9 @@ pub trait Model<D: Design> {
     #[doc(hidden)]
     const CHECKS: bool = true;
 
+    #[doc(hidden)]
+    const IS_REFERENCE: bool = false;
+
     /// [`outputs`](Self::outputs), for a model that needs the clocks and the time.
     #[doc(hidden)]
     #[inline(always)]
@@ -79,13 +82,20 @@ pub struct Edge<'a, D: Design> {
     rising: u64,
     frame: &'a [u64],
     failure: Cell<Option<Box<Cause>>>,
+    /// The model looked at the outputs, or checked something.
+    read: Cell<bool>,
 }
 
 impl<'a, D: Design> Edge<'a, D> {
     #[inline(always)]
     pub(crate) fn new(rising: u64, frame: &'a [u64]) -> Self {
         let inputs = D::unpack_inputs(&frame[D::SHAPE.of(Part::Inputs)]);
-        Self { inputs, rising, frame, failure: Cell::new(None) }
+        Self { inputs, rising, frame, failure: Cell::new(None), read: Cell::new(false) }
+    }
+
+    #[inline(always)]
+    pub(crate) fn was_read(&self) -> bool {
+        self.read.get()
     }
 
     #[inline(always)]
@@ -103,6 +113,7 @@ impl<'a, D: Design> Edge<'a, D> {
     /// whenever they happen rather than predicting each cycle.
     #[inline(always)]
     pub fn outputs(&self) -> D::Outputs {
+        self.read.set(true);
         D::unpack_outputs(&self.frame[D::SHAPE.of(Part::Actual)])
     }
 
@@ -115,6 +126,7 @@ impl<'a, D: Design> Edge<'a, D> {
     /// `name` is only formatted on failure, so `format_args!` costs nothing.
     #[inline(always)]
     pub fn check<T: Value>(&self, name: impl fmt::Display, expected: T, actual: T) {
+        self.read.set(true);
         if expected != actual {
             self.differ(&name.to_string(), expected, actual);
         }

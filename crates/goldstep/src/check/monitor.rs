@@ -3,13 +3,16 @@
 use std::any::Any;
 use std::marker::PhantomData;
 
+use goldstep_shared::description::PortInfo;
 use goldstep_shared::frame::{Part, Shape, TIME};
 
+use super::feed::Feed;
 use super::model::{Edge, Model};
 use crate::design::types::Design;
 use crate::engine::cause::Cause;
 use crate::engine::checker::Checker;
 use crate::signal::time::Time;
+use crate::signal::value::{load_bits, pieces};
 
 /// Watches a design's outputs over time. See [`Sim::attach`](crate::Sim::attach).
 pub trait Monitor<D: Design>: Any {
@@ -55,9 +58,41 @@ pub(crate) struct Typed<D: Design, M> {
     pub monitors: Vec<Box<dyn Monitor<D>>>,
     /// The outputs that the monitors were last given.
     pub seen: Option<D::Words>,
+    /// The outputs compared with the model, over all steps.
+    pub comparisons: u64,
+    /// The bits that the model last cared about, and the number of outputs that have any.
+    cared: (D::Words, u64),
+    /// The test or the model has read an output, so it may have checked that itself.
+    pub looked: bool,
+    feed: Option<Feed>,
 }
 
-impl<D: Design, M> Typed<D, M> {
+impl<D: Design, M: Model<D>> Typed<D, M> {
+    pub fn new(model: M) -> Self {
+        let feed = Feed::if_needed().filter(|_| M::CHECKS && !M::IS_REFERENCE);
+        Self {
+            model,
+            monitors: Vec::new(),
+            seen: None,
+            comparisons: 0,
+            cared: (D::ZERO, 0),
+            looked: false,
+            feed,
+        }
+    }
+
+    #[cold]
+    fn recount(&mut self, care: D::Words) {
+        let cares = |port: &&PortInfo| {
+            pieces(port.output, port.width)
+                .any(|(at, width)| load_bits(care.as_ref(), at, width) != 0)
+        };
+        self.cared = (
+            care,
+            D::RTL.ports.iter().filter(|port| port.is_observed()).filter(cares).count() as u64,
+        );
+    }
+
     #[inline(never)]
     pub fn sample(&mut self, time: u64, frame: &[u64]) {
         let actual = &frame[D::SHAPE.of(Part::Actual)];
@@ -75,21 +110,36 @@ impl<D: Design, M: Model<D>> Checker for Typed<D, M> {
         D::SHAPE
     }
 
-    #[inline(always)]
-    fn checks(&self) -> bool {
-        M::CHECKS
+    fn uncount(&mut self) {
+        self.comparisons -= self.cared.1;
     }
 
     #[inline(always)]
     fn edge(&mut self, rising: u64, frame: &[u64]) -> Option<Box<Cause>> {
         let edge = Edge::new(rising, frame);
         self.model.edge(&edge);
+        if edge.was_read() {
+            self.looked = true;
+        }
         edge.into_failure()
     }
 
     #[inline(always)]
     fn expect(&mut self, frame: &mut [u64], until: u64) {
-        self.model.expect(frame, until).write_to(frame);
+        if M::CHECKS
+            && let Some(feed) = &mut self.feed
+        {
+            feed.lend(frame, until);
+        }
+        let expected = self.model.expect(frame, until);
+        expected.write_to(frame);
+        if M::CHECKS {
+            self.feed.iter_mut().for_each(Feed::take_back);
+            if expected.care.as_ref() != self.cared.0.as_ref() {
+                self.recount(expected.care);
+            }
+            self.comparisons = self.comparisons.wrapping_add(self.cared.1);
+        }
     }
 
     #[inline(always)]
@@ -121,6 +171,7 @@ impl<D: Design, M: Model<D>> Checker for Drawing<'_, D, M> {
 
     fn expect(&mut self, frame: &mut [u64], until: u64) {
         self.typed.expect(frame, until);
+        self.typed.uncount();
         frame[D::SHAPE.of(Part::Care)].fill(0);
     }
 

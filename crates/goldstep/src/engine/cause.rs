@@ -23,6 +23,8 @@ pub enum FailureKind {
     Fatal,
     /// The test or the model panicked.
     Panic,
+    /// A simulation with a model ended, and nothing had checked any output.
+    NothingCompared,
 }
 
 /// One value that is not what it should be.

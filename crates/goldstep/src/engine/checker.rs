@@ -9,11 +9,9 @@ pub(crate) trait Checker {
     /// The shape of the design's frames. A constant here makes all loops over words vanish.
     fn shape(&self) -> Shape;
 
-    /// Whether [`expect`](Self::expect) gives anything to compare.
+    /// What [`expect`](Self::expect) last gave is not compared after all.
     #[inline(always)]
-    fn checks(&self) -> bool {
-        true
-    }
+    fn uncount(&mut self) {}
 
     /// The clocks in `rising` are about to rise; `frame` is the state before they do.
     #[inline(always)]

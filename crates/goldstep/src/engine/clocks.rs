@@ -25,6 +25,18 @@ impl Engine {
         }
     }
 
+    /// Has the clocks take these levels now, and go on from there a phase later. Returns the time
+    /// at which the main clock then moves.
+    pub(crate) fn move_clocks(&mut self, levels: u64) -> u64 {
+        self.plan = Plan::NONE;
+        for (index, clock) in self.clocks.iter_mut().enumerate() {
+            let level = levels >> index & 1;
+            let stays = level == self.frame[CLOCKS] >> index & 1;
+            clock.next = self.now + if stays { clock.phases[level as usize] } else { 0 };
+        }
+        self.now + self.clocks.first().map_or(1, |main| main.phases[(levels & 1) as usize])
+    }
+
     /// Panics unless a wait for this clock can end.
     #[inline(always)]
     #[track_caller]

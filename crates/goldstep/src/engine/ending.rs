@@ -3,7 +3,7 @@
 use std::ffi::CString;
 
 use goldstep_shared::abi::GS_PRINTED;
-use goldstep_shared::frame::Part;
+use goldstep_shared::frame::{CYCLE, Part};
 
 use super::cause::{Cause, FailureKind};
 use super::checker::Checker;
@@ -41,7 +41,7 @@ impl Engine {
     /// Lets a halted simulation run on unchecked and unheard for `span`, to be drawn.
     pub(crate) fn resume_unchecked(&mut self, checker: &mut dyn Checker, span: u64) {
         let cause = self.cause.take();
-        self.muted = true;
+        (self.muted, self.snapshot) = (true, None);
         self.slow = self.timed;
         let end = self.now.saturating_add(span);
         self.dirty = true;
@@ -49,6 +49,17 @@ impl Engine {
         while self.now < end && self.step(end, checker).is_ok() {}
         self.slow = true;
         self.cause = cause;
+    }
+
+    /// Ends the snapshot of a run that has not failed.
+    pub(crate) fn finish_snapshot(&mut self) -> Result<(), Halt> {
+        let failed = self.cause.as_ref().is_some_and(|cause| cause.kind != FailureKind::Finish);
+        let Some(snapshot) = self.snapshot.as_mut().filter(|_| !failed) else { return Ok(()) };
+        if let Err(why) = snapshot.finish(self.frame[CYCLE], self.now) {
+            return self.halt(Box::new(Cause::new(FailureKind::Mismatch, why)));
+        }
+        self.snapshot = None;
+        Ok(())
     }
 
     /// Runs `final` blocks and writes coverage, once. An error if they stop the design.

@@ -2,6 +2,7 @@
 
 use goldstep_shared::frame::{Part, Shape, TIME};
 
+use super::cause::{Cause, FailureKind};
 use super::checker::Checker;
 use super::state::{Engine, Halt, NEVER};
 use super::stops::Grace;
@@ -23,11 +24,18 @@ impl Engine {
         let frame = &mut self.frame[..shape.words()];
         frame[TIME] = self.now;
         checker.expect(frame, until);
+        if let Some(snapshot) = self.snapshot.as_mut().filter(|_| until > self.now) {
+            snapshot.expect(frame);
+        }
         if !self.comparing {
             frame[shape.of(Part::Care)].fill(0);
+            checker.uncount();
         }
         if self.slow {
             if !self.evaluate_slowly(until, &mut |frame| checker.observe(frame))? {
+                if self.comparing {
+                    checker.uncount();
+                }
                 return Ok(());
             }
         } else {
@@ -38,11 +46,20 @@ impl Engine {
                 self.handle(status)?;
             }
         }
-        self.compared += u64::from(checker.checks() && self.comparing);
+        self.has_compared |= self.comparing;
         if shape.disagrees(&self.frame[..shape.words()]) {
             return self.disagree();
         }
-        Ok(())
+        if self.snapshot.is_some() && until > self.now { self.record_step() } else { Ok(()) }
+    }
+
+    /// The step counts from its start, whatever delays it had.
+    #[inline(never)]
+    fn record_step(&mut self) -> Result<(), Halt> {
+        let time = std::mem::replace(&mut self.frame[TIME], self.now);
+        let result = self.snapshot.as_mut().map_or(Ok(()), |snapshot| snapshot.record(&self.frame));
+        self.frame[TIME] = time;
+        result.or_else(|why| self.halt(Box::new(Cause::new(FailureKind::Mismatch, why))))
     }
 
     /// Evaluates with power-on and the design's own delays. Returns whether

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use goldstep_shared::abi::{gs_api, gs_signal, gs_text, gs_tracing};
-use goldstep_shared::description::{Description, ResetInfo};
+use goldstep_shared::description::{ClockInfo, Description, ResetInfo};
 use goldstep_shared::frame::CLOCKS;
 
 use crate::env;
@@ -35,8 +35,11 @@ impl Rtl {
         Self { description, entry }
     }
 
-    /// The same build for random stimulus, which gives way wherever the design drives an inout.
-    pub fn without_contention(mut self) -> Self {
+    /// The same build for a search. The test gives way wherever the design drives an inout, and all
+    /// clocks have the period of the first.
+    pub fn for_search(mut self) -> Self {
+        let alike = |clock: &ClockInfo| ClockInfo { period: self.clocks[0].period, ..*clock };
+        self.description.clocks = Vec::from_iter(self.clocks.iter().map(alike)).leak();
         self.description.shape.contends = false;
         self
     }

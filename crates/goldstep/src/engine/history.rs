@@ -11,9 +11,10 @@ use std::collections::VecDeque;
 use goldstep_shared::abi::{
     GS_TEXT_PRINTED, GS_TEXT_STOP, GS_TEXT_TRACE, GS_TRACE_CLOSE, GS_TRACE_OPEN, GS_TRACE_RESTART,
 };
-use goldstep_shared::frame::{CLOCKS, CYCLE, copy_words};
+use goldstep_shared::frame::{CLOCKS, CYCLE, Part, copy_words};
 
 use super::ffi::{Instance, Rtl, Snapshot};
+use super::last_changes::LastChanges;
 use crate::trace::outcome::Outcome;
 use crate::trace::stream::Stream;
 use crate::trace::target::Target;
@@ -78,6 +79,7 @@ pub(crate) struct History {
     /// stretch. This is what lets a trace of a million slow cycles show all of them.
     outline: VecDeque<Box<[u64]>>,
     recording: Option<Vec<u64>>,
+    pub last_changes: LastChanges,
     pub target: Target,
 }
 
@@ -101,6 +103,7 @@ impl History {
             header: Vec::new(),
             outline: VecDeque::new(),
             recording: record.then(Vec::new),
+            last_changes: LastChanges::new(rtl),
             target: Target::new(rtl),
         };
         history.current.buffer = vec![0; history.limit];
@@ -110,6 +113,13 @@ impl History {
             Mode::Live | Mode::Full(_) => history.open(instance),
         }
         history
+    }
+
+    /// Has a trace that was for a failure alone written anyway.
+    pub fn keep_in_any_case(&mut self) {
+        if self.waves == Waves::Failure {
+            self.waves = Waves::Always;
+        }
     }
 
     fn is_live(&self) -> bool {
@@ -152,6 +162,7 @@ impl History {
         if matches!(self.mode, Mode::Replay | Mode::Live) {
             self.extend_outline();
         }
+        self.find_last_changes();
         self.collect_text(instance);
         std::mem::swap(&mut self.current, &mut self.previous);
         self.current.buffer.resize(self.limit, 0);
@@ -165,6 +176,10 @@ impl History {
                 .previous
                 .send_to(stream.get_or_insert_with(|| Stream::start(&self.target, &self.header))),
         }
+    }
+
+    pub fn find_last_changes(&mut self) {
+        self.last_changes.update(self.rtl, self.previous.frames(), self.current.frames());
     }
 
     fn collect_text(&mut self, instance: &mut Instance) {
@@ -200,30 +215,31 @@ impl History {
         }
     }
 
-    /// The last frame of each of the last few cycles, oldest first.
+    /// For each of the last few cycles, the last frame that still has the inputs of its rising edge,
+    /// oldest first. The newest frame is shown wherever it lies.
     pub fn last_cycles(&self) -> Vec<&[u64]> {
-        let words = self.rtl.shape.words();
+        let shape = self.rtl.shape;
+        let segments = [&self.previous, &self.current];
+        let all =
+            segments.into_iter().flat_map(|segment| segment.frames().chunks_exact(shape.words()));
+        let inputs = |frame: &'_ [u64]| {
+            let mut inputs = frame[shape.of(Part::Inputs)].to_vec();
+            inputs[0] &= !shape.clock_mask();
+            inputs
+        };
         let mut frames: Vec<&[u64]> = Vec::new();
-        let newest_first = [&self.current, &self.previous]
-            .into_iter()
-            .flat_map(|segment| segment.frames().chunks_exact(words).rev());
-        for frame in newest_first {
-            // A cycle ends with the main clock high. The newest frame is shown wherever it lies.
-            let ends_cycle = self.rtl.shape.clocks == 0 || frame[CLOCKS] & 1 == 1;
-            let wanted = match frames[..] {
-                [] => true,
-                [newest] if newest[CLOCKS] & 1 == 0 => ends_cycle,
-                [.., newer] => ends_cycle && newer[CYCLE] != frame[CYCLE],
-            };
-            if wanted {
-                frames.push(frame);
-            }
-            if frames.len() == TABLE_CYCLES {
-                break;
+        for frame in all.clone().filter(|frame| shape.clocks == 0 || frame[CLOCKS] & 1 == 1) {
+            match frames.last_mut().filter(|last| last[CYCLE] == frame[CYCLE]) {
+                Some(last) if shape.clocks == 0 || inputs(last) == inputs(frame) => *last = frame,
+                Some(_) => {}
+                None => frames.push(frame),
             }
         }
-        frames.reverse();
-        frames
+        frames.extend(
+            all.last()
+                .filter(|&newest| frames.last().is_none_or(|&last| !std::ptr::eq(last, newest))),
+        );
+        frames.split_off(frames.len().saturating_sub(TABLE_CYCLES))
     }
 
     /// Every frame since time zero, if the run is being recorded.

@@ -20,4 +20,10 @@ impl Options {
     pub const fn new(rtl: &'static Rtl, waves: Option<Waves>) -> Self {
         Self { rtl, waves, random_start: None, record: false, plain_eval: false, plusargs: "" }
     }
+
+    /// With these plusargs, one a line.
+    #[must_use]
+    pub const fn with_plusargs(self, plusargs: &'static str) -> Self {
+        Self { plusargs, ..self }
+    }
 }

@@ -7,6 +7,7 @@ use super::ffi::{Instance, Rtl};
 use super::history::History;
 use super::options::Options;
 use super::stops::Grace;
+use crate::snapshot::recorder::Recorder;
 use crate::trace::waves::Waves;
 
 pub(super) const NEVER: u64 = u64::MAX;
@@ -60,11 +61,13 @@ pub(crate) struct Engine {
     pub(crate) poked: bool,
     /// Outputs are held to the model. Not so during a reset from power-on.
     pub(super) comparing: bool,
-    pub(crate) compared: u64,
+    /// A step has been held to the model.
+    pub(crate) has_compared: bool,
+    pub(crate) snapshot: Option<Box<Recorder>>,
     pub(crate) cause: Option<Box<Cause>>,
     /// `$display` output is dropped.
     pub(crate) muted: bool,
-    pub(super) closed: bool,
+    pub(crate) closed: bool,
     pub(crate) instance: Instance,
     pub(crate) history: History,
     pub(crate) options: Options,
@@ -92,7 +95,8 @@ impl Engine {
             grace: Grace::default(),
             poked: false,
             comparing: true,
-            compared: 0,
+            has_compared: false,
+            snapshot: None,
             cause: None,
             muted: quiet,
             closed: false,
@@ -120,6 +124,7 @@ impl Engine {
             let change = (frame[at] ^ inputs[word]) & !kept;
             frame[at] ^= change;
             changed |= change;
+            self.history.last_changes.moved[word] |= change;
         }
         for (word, at) in shape.of(Part::Driven).enumerate().filter(|_| shape.floats) {
             changed |= std::mem::replace(&mut frame[at], driven[word]) ^ driven[word];
@@ -129,7 +134,16 @@ impl Engine {
 
     /// Whether evaluations need more than the fast path does.
     pub(super) fn needs_slow_path(&self) -> bool {
-        !self.started || self.timed || self.options.plain_eval || self.grace.open
+        !self.started
+            || self.timed
+            || self.options.plain_eval
+            || self.grace.open
+            || self.snapshot.is_some()
+    }
+
+    /// From now on, every step that takes time goes into a snapshot.
+    pub fn record_into(&mut self, recorder: Recorder) {
+        (self.snapshot, self.slow, self.plan) = (Some(Box::new(recorder)), true, Plan::NONE);
     }
 
     /// Turns comparison with the model on or off.

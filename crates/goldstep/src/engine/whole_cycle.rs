@@ -60,17 +60,17 @@ impl Engine {
         checker.observe(low);
         if status & GS_LOW_ONLY != 0 || disagrees {
             let status = if status & GS_LOW_ONLY == 0 { 0 } else { status };
-            return self.land(1, rise, status, checker.checks()).map(|()| false);
+            return self.land(1, rise, status).map(|()| false);
         }
         if let Some(cause) = checker.edge(1, low) {
-            self.land(1, rise, 0, checker.checks())?;
+            self.land(1, rise, 0)?;
             return self.halt(cause);
         }
         checker.expect(high, end);
         let disagrees = shape.disagrees(high);
         checker.observe(high);
         if status != 0 || disagrees {
-            return self.land(2, end, status, checker.checks()).map(|()| true);
+            return self.land(2, end, status).map(|()| true);
         }
 
         (frame[TIME], frame[CYCLE]) = (high[TIME], high[CYCLE]);
@@ -79,7 +79,6 @@ impl Engine {
             shape.copy(Part::Floating, high, frame);
         }
         (self.now, self.clocks[0].next) = (end, end);
-        self.compared = self.compared.wrapping_add(2 * u64::from(checker.checks()));
         self.history.keep(2 * words);
         self.dirty = false;
         Ok(true)
@@ -88,14 +87,13 @@ impl Engine {
     /// Leaves the fast path after `frames` of its frames, and deals with the last as `step`
     /// would have.
     #[cold]
-    fn land(&mut self, frames: usize, now: u64, status: u32, checks: bool) -> Result<(), Halt> {
+    fn land(&mut self, frames: usize, now: u64, status: u32) -> Result<(), Halt> {
         let words = self.frame.len();
         let pair = self.history.room_for(2 * words).expect("the frames were built there");
         self.frame.copy_from_slice(&pair[(frames - 1) * words..][..words]);
         self.history.keep(frames * words);
         (self.now, self.clocks[0].next) = (now, now);
         (self.plan, self.dirty) = (Plan::NONE, false);
-        self.compared += frames as u64 * u64::from(checks);
         self.handle(status)?;
         self.compare()
     }

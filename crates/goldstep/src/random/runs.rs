@@ -100,7 +100,13 @@ where
     /// file of saved failures.
     #[track_caller]
     #[must_use]
-    pub fn find(self, mut test: impl FnMut(&[S::Value])) -> Option<Counterexample<S::Value>> {
+    pub fn find(self, test: impl FnMut(&[S::Value])) -> Option<Counterexample<S::Value>> {
+        let (found, all_empty) = crate::report::catch::as_one_test(|| self.search(test));
+        assert!(found.is_some() || !all_empty, "no sequence compared any output with the model");
+        found
+    }
+
+    fn search(self, mut test: impl FnMut(&[S::Value])) -> Option<Counterexample<S::Value>> {
         if let Some(file) = &self.file {
             let saved = match store::load::<S::Value>(file) {
                 Ok(saved) => saved,

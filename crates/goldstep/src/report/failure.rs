@@ -74,6 +74,10 @@ impl Failure {
         }))
     }
 
+    pub(crate) fn add_note(&mut self, note: &str) {
+        self.0.notes += &format!("  note:  {note}\n");
+    }
+
     pub(crate) fn add_picture(&mut self, picture: &str) {
         self.0.table.push('\n');
         self.0.table.extend(picture.lines().map(|line| format!("  {line}\n")));

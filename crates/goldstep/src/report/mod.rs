@@ -3,3 +3,4 @@
 pub mod text;
 pub mod failure;
 pub mod catch;
+pub(crate) mod returns;

@@ -7,7 +7,7 @@ use goldstep_shared::frame::{CLOCKS, CYCLE, TIME};
 
 use crate::engine::cause::{Difference, FailureKind};
 use crate::signal::time::Time;
-use crate::signal::view::View;
+use crate::signal::view::{View, hex};
 
 /// The most bits of one value that a report shows.
 const SHOWN_BITS: usize = 64;
@@ -43,19 +43,6 @@ pub(crate) fn difference(difference: &Difference, kind: FailureKind) -> String {
     format!("{text}\n              {}\n", marks.trim_end())
 }
 
-/// Binary digits as hex. A digit is `x` or `z` if all its bits are, and `?` if some are.
-fn hex(bits: &str) -> String {
-    let nibble = |bits: &[u8]| match bits.iter().find(|bit| !bit.is_ascii_digit()) {
-        Some(&odd) if bits.iter().all(|&bit| bit == odd) => char::from(odd),
-        Some(_) => '?',
-        None => {
-            let value = bits.iter().fold(0, |value, bit| value * 2 + usize::from(bit - b'0'));
-            char::from(b"0123456789abcdef"[value])
-        }
-    };
-    bits.as_bytes().rchunks(4).rev().map(nibble).collect()
-}
-
 /// The bits of a `real` port as its number.
 pub(crate) fn real(port: &PortInfo, bits: &str) -> Option<String> {
     let bits = u64::from_str_radix(bits, 2).ok().filter(|_| port.real && !port.array)?;
@@ -79,7 +66,11 @@ pub(crate) fn table(rtl: &Description, frames: &[&[u64]], differences: &[Differe
         [label].into_iter().chain(frames.iter().map(|frame| value(frame))).collect()
     };
     let cycle = |frame: &[u64]| {
-        let before_edge = rtl.shape.clocks > 0 && frame[CLOCKS] & 1 == 0;
+        let is_again = frames
+            .iter()
+            .find(|it| it[CYCLE] == frame[CYCLE])
+            .is_some_and(|&it| !std::ptr::eq(it, frame));
+        let before_edge = rtl.shape.clocks > 0 && (frame[CLOCKS] & 1 == 0 || is_again);
         format!("{}{}", frame[CYCLE], if before_edge { "+" } else { "" })
     };
     let mut rows = vec![
@@ -118,6 +109,33 @@ pub(crate) fn table(rtl: &Description, frames: &[&[u64]], differences: &[Differe
         text.push('\n');
     }
     text
+}
+
+/// When each input last changed, where that was before the cycles of the table.
+pub(crate) fn earlier_changes(
+    rtl: &Description,
+    changes: &[(&PortInfo, [&[u64]; 2])],
+    before: u64,
+) -> String {
+    let mut cycles = std::collections::BTreeMap::<_, Vec<String>>::new();
+    for (port, frames @ [_, after]) in changes
+        .iter()
+        .filter(|(_, [_, after])| after[CYCLE] + u64::from(rtl.shape.clocks > 0) < before)
+    {
+        let [old, new] =
+            frames.map(|frame| cell(&View::Input.digits(rtl.shape, frame, port.input, port.width)));
+        let cycle = after[CYCLE] + u64::from(rtl.shape.clocks > 0);
+        cycles.entry(cycle).or_default().push(format!("{} from {old} to {new}", port.name));
+    }
+    let lines: String = cycles
+        .iter()
+        .map(|(cycle, changes)| format!("    for cycle {cycle}: {}\n", changes.join(", ")))
+        .collect();
+    if lines.is_empty() {
+        lines
+    } else {
+        format!("\n  Before that, these inputs last changed:\n{lines}")
+    }
 }
 
 #[cfg(test)]

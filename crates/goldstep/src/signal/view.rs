@@ -76,3 +76,16 @@ pub(crate) fn digits<T: Value>(value: T, width: usize) -> String {
     value.store(&mut frame[shape.of(Part::Inputs)], 0, width);
     View::Input.digits(shape, &frame, 0, width)
 }
+
+/// Binary digits as hex. A digit is `x` or `z` if all its bits are, and `?` if some are.
+pub(crate) fn hex(bits: &str) -> String {
+    let nibble = |bits: &[u8]| match bits.iter().find(|bit| !bit.is_ascii_digit()) {
+        Some(&odd) if bits.iter().all(|&bit| bit == odd) => char::from(odd),
+        Some(_) => '?',
+        None => {
+            let value = bits.iter().fold(0, |value, bit| value * 2 + usize::from(bit - b'0'));
+            char::from(b"0123456789abcdef"[value])
+        }
+    };
+    bits.as_bytes().rchunks(4).rev().map(nibble).collect()
+}

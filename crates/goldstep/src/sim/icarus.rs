@@ -65,7 +65,11 @@ impl<D: Design, M: Model<D>> Sim<D, M> {
     ///
     /// If Icarus is missing or cannot compile the design, or the run cannot be replayed.
     pub fn replay_on_icarus(&mut self) -> io::Result<IcarusReplay> {
-        self.settle();
+        self.look();
+        // Icarus would run the sources with no fault in them, and so catch every mutant.
+        if crate::env::mutating() {
+            return Ok(IcarusReplay { steps: 1, count: 0, differences: Vec::new() });
+        }
         let rtl = self.run.engine.rtl();
         let refuse =
             |why: String| Err(io::Error::other(format!("cannot replay {}: {why}", rtl.name)));

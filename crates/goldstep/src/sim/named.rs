@@ -9,15 +9,14 @@ use goldstep_shared::frame::{Part, Shape, TIME};
 use super::run::{RESET_CYCLES, Run};
 use crate::engine::cause::{Cause, FailureKind};
 use crate::engine::checker::Checker;
-use crate::engine::checkpoint::Checkpoint;
-use crate::engine::ffi::{Rtl, Snapshot};
+use crate::engine::ffi::Rtl;
 use crate::engine::options::Options;
 use crate::engine::shadow::Shadow;
 use crate::engine::state::Halt;
-use crate::engine::stops::Grace;
 use crate::report::failure::Failure;
 use crate::signal::time::Time;
 use crate::signal::value::{fill, load_bits, pieces, store_bits};
+use crate::snapshot::recorder::Recorder;
 
 /// Why a [`NamedSim`] cannot go on.
 #[derive(Debug)]
@@ -41,15 +40,6 @@ pub struct Reading {
     pub floating: Vec<u64>,
 }
 
-/// Where a [`NamedSim`] is, apart from the time. Two equal states have the same future.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub struct State {
-    engine: Checkpoint,
-    reference: (Snapshot, Grace),
-    /// What has been set, applied or not.
-    inputs: Vec<u64>,
-}
-
 /// A simulation with the same steps, resets, reports and traces as a [`Sim`](crate::Sim), whose
 /// methods say more. A failure is returned, not raised.
 pub struct NamedSim {
@@ -60,18 +50,25 @@ impl NamedSim {
     /// A simulation of one design.
     pub fn new(options: Options) -> Self {
         let shape = options.rtl.shape;
-        let checker = Beside { shape, reference: None, timed: false, stop: None, outlived: false };
+        let checker = Beside {
+            shape,
+            reference: None,
+            timed: false,
+            stop: None,
+            outlived: false,
+            guards: Vec::new(),
+        };
         let zeros = |words: usize| vec![0; words].into();
         Self { run: Run::new(options, checker, zeros(shape.inputs), zeros(shape.outputs)) }
     }
 
     /// A simulation whose outputs are compared with those of `reference` after every step. The
     /// two must have been built with one layout.
-    pub fn against(options: Options, reference: &'static Rtl) -> Self {
+    pub fn against(options: Options, reference: Options) -> Self {
         let mut sim = Self::new(options);
-        sim.run.engine.timed |= reference.timed;
+        sim.run.engine.timed |= reference.rtl.timed;
         sim.run.checker.timed = sim.run.engine.timed;
-        sim.run.checker.reference = Some(Shadow::new(&Options { rtl: reference, ..options }));
+        sim.run.checker.reference = Some(Shadow::new(&reference));
         sim
     }
 
@@ -91,6 +88,46 @@ impl NamedSim {
     pub fn place_trace(&mut self, dir: &Path, name: &str) {
         let target = &mut self.run.engine.history.target;
         (target.dir, target.name, target.fst) = (dir.to_owned(), Some(name.to_owned()), false);
+    }
+
+    /// Compares `port` only while the reference's `guard` is high.
+    pub fn guard(&mut self, port: &'static PortInfo, guard: &PortInfo) {
+        self.run.checker.guards.push((port, guard.output));
+    }
+
+    /// Writes what follows as a snapshot, when [`finish`](Self::finish) is called.
+    pub fn record(&mut self, path: PathBuf) {
+        self.run.engine.record_into(Recorder::new(self.rtl(), path, None));
+    }
+
+    /// Ends the snapshot and runs `final` blocks.
+    pub fn finish(&mut self) -> Result<(), End> {
+        let result = self.run.engine.finish_snapshot().and_then(|()| self.run.engine.close());
+        self.check(result)
+    }
+
+    /// The latest frame.
+    pub fn frame(&self) -> &[u64] {
+        &self.run.engine.frame
+    }
+
+    /// The simulated time.
+    pub fn now(&self) -> Time {
+        Time::ps(self.run.engine.now)
+    }
+
+    /// Moves the clocks to these levels, bit by bit, for half a cycle.
+    pub fn move_clocks(&mut self, levels: u64) -> Result<(), End> {
+        self.settle()?;
+        let until = self.run.engine.move_clocks(levels);
+        let result = self.run.engine.step(until, &mut self.run.checker);
+        self.check(result.map(drop))
+    }
+
+    /// Runs a test bench to its end.
+    pub fn run_bench(&mut self, limit: Time) -> Result<(), End> {
+        let result = self.run.run_bench(limit);
+        self.check(result)
     }
 
     /// The port with this Verilog name.
@@ -205,37 +242,6 @@ impl NamedSim {
     pub fn write_trace(&mut self, failing: bool) -> Option<PathBuf> {
         self.run.write_trace(failing)
     }
-
-    /// About the bytes that a [`State`] takes.
-    pub fn state_size(&self) -> usize {
-        let reference = self.run.checker.reference.as_ref();
-        self.run.engine.instance.state_size() + reference.map_or(0, |it| it.instance.state_size())
-    }
-
-    /// Copies out where the simulation is. Its designs must be replayable.
-    pub fn save(&mut self, state: &mut State) {
-        self.run.engine.save(&mut state.engine);
-        if let Some(reference) = &mut self.run.checker.reference {
-            reference.instance.save(&mut state.reference.0);
-            state.reference.1 = reference.grace;
-        }
-        state.inputs.clear();
-        state.inputs.extend(self.run.inputs.iter().chain(&self.run.driven));
-    }
-
-    /// Goes back to a state that this simulation saved. Time goes on from the present, so its
-    /// designs must not read the time, and it must keep no trace.
-    pub fn restore(&mut self, state: &State) {
-        self.run.engine.restore(&state.engine);
-        self.set_all(&state.inputs);
-        let checker = &mut self.run.checker;
-        (checker.stop, checker.outlived) = (None, false);
-        if let Some(reference) = &mut checker.reference {
-            reference.instance.restore(&state.reference.0);
-            reference.grace = state.reference.1;
-            reference.started = self.run.engine.started;
-        }
-    }
 }
 
 impl fmt::Debug for NamedSim {
@@ -254,16 +260,14 @@ struct Beside {
     stop: Option<Cause>,
     /// The design has taken a step since then.
     outlived: bool,
+    /// Outputs, each with the bit without which it means nothing.
+    guards: Vec<(&'static PortInfo, usize)>,
 }
 
 impl Checker for Beside {
     #[inline(always)]
     fn shape(&self) -> Shape {
         self.shape
-    }
-
-    fn checks(&self) -> bool {
-        self.reference.is_some()
     }
 
     fn expect(&mut self, frame: &mut [u64], until: u64) {
@@ -278,5 +282,10 @@ impl Checker for Beside {
         }
         let unsettled = self.timed && until == frame[TIME];
         frame[shape.of(Part::Care)].fill(if self.outlived || unsettled { 0 } else { u64::MAX });
+        for (port, guard) in &self.guards {
+            if load_bits(&frame[shape.of(Part::Expected)], *guard, 1) == 0 {
+                fill(&mut frame[shape.of(Part::Care)], port.output, port.width, false);
+            }
+        }
     }
 }

@@ -3,15 +3,16 @@
 use std::fmt;
 use std::path::PathBuf;
 
-use goldstep_shared::frame::CYCLE;
+use goldstep_shared::frame::{CYCLE, TIME};
 
-use crate::engine::cause::FailureKind;
+use crate::engine::cause::{Cause, FailureKind};
 use crate::engine::checker::Checker;
 use crate::engine::options::Options;
 use crate::engine::state::{Engine, Halt};
 use crate::report::failure::Failure;
 use crate::report::{catch, text};
 use crate::signal::time::Time;
+use crate::snapshot::recorder::{HOW_TO_ACCEPT, Recorder};
 
 /// The cycles for which a reset is held.
 pub(crate) const RESET_CYCLES: u64 = 2;
@@ -95,12 +96,41 @@ impl<C: Checker, I: AsRef<[u64]> + AsMut<[u64]>, O: AsRef<[u64]>> Run<C, I, O> {
         Ok(false)
     }
 
+    /// Runs until the design calls `$finish` or has no event left, and halts at `limit`.
+    pub fn run_bench(&mut self, limit: Time) -> Result<(), Halt> {
+        self.apply();
+        let mut until = self.engine.now + 1;
+        loop {
+            let result = self.engine.run_until(until, &mut self.checker);
+            if self.engine.cause.as_ref().is_some_and(|cause| cause.kind == FailureKind::Finish) {
+                (self.engine.now, self.engine.dirty) = (self.engine.frame[TIME], false);
+                return Ok(());
+            }
+            result?;
+            let next = if self.checker.shape().clocks > 0 {
+                until
+            } else {
+                self.engine.instance.next_event()
+            };
+            if next == u64::MAX {
+                return Ok(());
+            }
+            if next > limit.as_ps() {
+                return self.engine.halt(Box::new(Cause::new(
+                    FailureKind::Timeout,
+                    format!("no $finish within {limit}"),
+                )));
+            }
+            until = next + 1;
+        }
+    }
+
     /// Asserts the resets for `cycles` of the main clock, or of `every_clock` that is running, and
     /// leaves them asserted. If this is the first thing that the simulation does, the outputs are
     /// undefined meanwhile and are not compared.
     #[track_caller]
     pub fn hold_reset(&mut self, cycles: u64, every_clock: bool) -> Result<(), Halt> {
-        self.engine.set_comparing(self.engine.now > 0 || self.engine.compared > 0);
+        self.engine.set_comparing(self.engine.now > 0 || self.engine.has_compared);
         self.set_resets(true);
         let last_edge =
             self.engine.clock_rises(cycles).map(|(_, time)| time).max().filter(|_| every_clock);
@@ -124,10 +154,22 @@ impl<C: Checker, I: AsRef<[u64]> + AsMut<[u64]>, O: AsRef<[u64]>> Run<C, I, O> {
     pub fn failure(&mut self) -> Option<Failure> {
         let engine = &mut self.engine;
         let cause = engine.cause.clone()?;
-        let table = text::table(engine.rtl(), &engine.history.last_cycles(), &cause.differences);
+        engine.history.find_last_changes();
+        let (rtl, frames) = (engine.rtl(), engine.history.last_cycles());
+        let earlier = text::earlier_changes(
+            rtl,
+            &engine.history.last_changes.all(rtl),
+            frames.first().map_or(0, |it| it[CYCLE]),
+        );
+        let table = text::table(rtl, &frames, &cause.differences) + &earlier;
+        let snapshot = engine.snapshot.take().filter(|_| cause.kind == FailureKind::Mismatch);
         let differing: Vec<&str> = cause.differences.iter().map(|port| &*port.name).collect();
         let trace = engine.history.write(&mut engine.instance, Some(&differing));
-        Some(Failure::new(&engine.options, &engine.frame, *cause, table, trace))
+        let mut failure = Failure::new(&engine.options, &engine.frame, *cause, table, trace);
+        if let Some(Recorder { path, .. }) = snapshot.as_deref() {
+            failure.add_note(&format!("the run is held to {}. {HOW_TO_ACCEPT}", path.display()));
+        }
+        Some(failure)
     }
 
     /// Writes the trace of a run that did not halt, if one is wanted.

@@ -5,4 +5,5 @@ mod ports;
 mod time;
 mod signals;
 mod watchers;
+mod snapshots;
 pub mod tasks;

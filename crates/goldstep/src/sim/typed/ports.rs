@@ -51,6 +51,14 @@ impl<D: Design, M: Model<D>> Sim<D, M> {
         self.run.touched = true;
     }
 
+    /// Brings the outputs up to date, for the test to check as it likes.
+    #[inline(always)]
+    #[track_caller]
+    pub(crate) fn look(&mut self) {
+        self.run.checker.looked = true;
+        self.settle();
+    }
+
     /// Reads a port, after letting changed inputs take effect.
     #[inline(always)]
     #[track_caller]
@@ -58,7 +66,7 @@ impl<D: Design, M: Model<D>> Sim<D, M> {
         if P::PART == Part::Inputs {
             return port.slot().load(self.run.inputs.as_ref());
         }
-        self.settle();
+        self.look();
         port.slot().load(&self.run.engine.frame[D::SHAPE.of(Part::Actual)])
     }
 
@@ -66,14 +74,14 @@ impl<D: Design, M: Model<D>> Sim<D, M> {
     #[inline(always)]
     #[track_caller]
     pub fn outputs(&mut self) -> D::Outputs {
-        self.settle();
+        self.look();
         D::unpack_outputs(&self.run.engine.frame[D::SHAPE.of(Part::Actual)])
     }
 
     /// Whether the design drives none of a port's bits.
     #[track_caller]
     pub fn is_floating(&mut self, port: impl Observed<D>) -> bool {
-        self.settle();
+        self.look();
         let floating = &self.run.engine.frame[D::SHAPE.of(Part::Floating)];
         pieces(port.slot().offset, port.slot().width)
             .all(|(at, width)| load_bits(floating, at, width).count_ones() as usize == width)

@@ -16,6 +16,7 @@ impl<D: Design, M: Model<D>> Sim<D, M> {
     /// type that is wide enough. Panics if there is no such signal.
     #[track_caller]
     pub fn peek<T: Value>(&mut self, path: &str) -> T {
+        self.run.checker.looked = true;
         if self.run.engine.started {
             self.settle();
         }

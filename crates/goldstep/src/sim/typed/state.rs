@@ -10,7 +10,7 @@ use crate::design::types::Design;
 use crate::engine::cause::{Cause, FailureKind};
 use crate::engine::state::Halt;
 use crate::env;
-use crate::report::catch;
+use crate::report::{catch, returns};
 use crate::sim::run::Run;
 
 /// One simulation of design `D`, checked against model `M`.
@@ -27,12 +27,15 @@ use crate::sim::run::Run;
 /// ```
 pub struct Sim<D: Design, M: Model<D> = Unchecked> {
     pub(crate) run: Run<Typed<D, M>, D::InputWords, D::Words>,
+    /// The source file that made it.
+    made_in: &'static str,
     pub(super) warned_of_reset: bool,
     pub(super) illustrator: Option<Box<dyn Illustrator<D>>>,
 }
 
 impl<D: Design> Sim<D> {
     /// A simulation without a model.
+    #[track_caller]
     pub fn new(design: impl Into<Setup<D>>) -> Self {
         Self::lockstep(design, Unchecked)
     }
@@ -40,7 +43,9 @@ impl<D: Design> Sim<D> {
 
 /// Starting and ending.
 impl<D: Design, M: Model<D>> Sim<D, M> {
-    /// A simulation whose outputs are all compared with `model`'s after every step.
+    /// A simulation whose outputs are all compared with `model`'s after every step. It fails at
+    /// its end if it never compared anything and no output was read.
+    #[track_caller]
     pub fn lockstep(design: impl Into<Setup<D>>, model: M) -> Self {
         let options = design.into().options;
         let (name, sources) = (options.rtl.name, &options.rtl.sources);
@@ -48,9 +53,10 @@ impl<D: Design, M: Model<D>> Sim<D, M> {
         if let Some(file) = sources.replaced_by.filter(|_| !catch::is_catching()) {
             println!("{name}: sources replaced by {file}");
         }
-        let checker = Typed { model, monitors: Vec::new(), seen: None };
+        let checker = Typed::new(model);
         Self {
             run: Run::new(options, checker, D::NO_INPUTS, D::ZERO),
+            made_in: std::panic::Location::caller().file(),
             warned_of_reset: false,
             illustrator: None,
         }
@@ -64,13 +70,50 @@ impl<D: Design, M: Model<D>> Sim<D, M> {
 
     #[track_caller]
     fn end(&mut self) -> Option<PathBuf> {
-        let failing = std::thread::panicking();
+        let (failing, engine) = (std::thread::panicking(), &self.run.engine);
+        let is_sound =
+            !engine.closed && engine.cause.as_ref().is_none_or(|it| it.kind == FailureKind::Finish);
+        if failing && is_sound && !catch::is_catching() {
+            eprintln!(
+                "  {} was at cycle {} ({})",
+                engine.rtl().name,
+                self.cycle_count(),
+                self.now()
+            );
+        }
+        if !failing && is_sound {
+            let result = self.run.engine.finish_snapshot();
+            self.check_end(result);
+        }
+        if is_sound
+            && !catch::is_catching()
+            && !env::mutating()
+            && returns::test_returns_a_value(self.made_in)
+        {
+            self.run.engine.history.keep_in_any_case();
+        }
         let trace = self.run.write_trace(failing);
         let closed = self.run.engine.close();
         if !failing {
             self.check(closed);
         }
         trace
+    }
+
+    #[track_caller]
+    fn check_end(&mut self, snapshot: Result<(), Halt>) {
+        let checked = self.run.checker.comparisons > 0 || self.run.checker.looked;
+        if snapshot.is_ok() && !(M::CHECKS && catch::end_run(checked) && !checked) {
+            return;
+        }
+        if snapshot.is_ok() {
+            let why = "no output was ever compared with the model. Let time pass after setting inputs, with `cycle` or `settle`, and have the model expect something";
+            let _ = self
+                .run
+                .engine
+                .halt::<()>(Box::new(Cause::new(FailureKind::NothingCompared, why.to_owned())));
+        }
+        self.report(false)
     }
 }
 

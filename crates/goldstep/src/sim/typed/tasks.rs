@@ -50,7 +50,7 @@ impl<D: Design, M: Model<D>> Sim<D, M> {
     /// ```
     #[track_caller]
     pub fn tasks<T>(&mut self, limit: u64, run: impl AsyncFnOnce(&Tasks<'_, D, M>) -> T) -> T {
-        self.settle();
+        self.look();
         let tasks = Tasks {
             sampled: RefCell::new(self.run.engine.frame.clone()),
             edges: vec![Cell::new(0); D::SHAPE.clocks.max(1)],

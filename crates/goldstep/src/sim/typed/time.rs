@@ -89,10 +89,20 @@ impl<D: Design, M: Model<D>> Sim<D, M> {
     /// `limit` cycles. Outputs can still be read afterwards, but no more time can pass.
     #[track_caller]
     pub fn run_until_finish(&mut self, limit: u64) {
+        self.run.checker.looked = true;
         let result = self.run.run_until_finish(limit);
         if !self.check(result) {
             self.time_out("no $finish", limit)
         }
+    }
+
+    /// Runs a Verilog test bench, which makes its own clocks, until it calls `$finish` or has
+    /// nothing left to do. Fails if that takes longer than `limit`.
+    #[track_caller]
+    pub fn run_bench(&mut self, limit: Time) {
+        self.run.checker.looked = true;
+        let result = self.run.run_bench(limit);
+        self.check(result);
     }
 
     /// Asserts the resets declared in `build.rs` for two cycles of the main clock, then releases

@@ -21,10 +21,9 @@ impl<D: Design, M: Model<D>> Sim<D, M> {
         &mut self.run.checker.model
     }
 
-    /// The steps compared with the model so far, times the number of outputs.
+    /// The outputs that the model had an opinion on, summed over all steps that were compared.
     pub fn comparisons(&self) -> u64 {
-        let outputs = self.run.engine.rtl().ports.iter().filter(|port| port.is_observed());
-        self.run.engine.compared * outputs.count() as u64
+        self.run.checker.comparisons
     }
 
     /// Shows the outputs to a monitor from now on.
@@ -51,6 +50,7 @@ impl<D: Design, M: Model<D>> Sim<D, M> {
         if self.run.engine.started {
             self.settle();
         }
+        self.run.checker.looked = true;
         change(&mut self.run.checker.monitors);
         if self.run.engine.started {
             self.run.checker.sample(self.run.engine.now, &self.run.engine.frame);

@@ -1,0 +1,98 @@
+//! A new crate's first test. It is green only if it checks something.
+
+use std::path::Path;
+
+use goldstep_build::internal::{Context, Result};
+
+use super::explore::{Run, explore, play, simulation, why};
+use crate::common::load::Loaded;
+use crate::common::output::grouped;
+
+pub const SNAPSHOT: &str = "recorded";
+
+pub enum FirstTest {
+    /// With the text of the snapshot, and what it covers.
+    Snapshot(String, String),
+    /// The module is a test bench, to be run to its end.
+    Bench,
+    /// There is nothing to record, for this reason.
+    Red(String),
+}
+
+pub fn first_test(loaded: &Loaded) -> Result<FirstTest> {
+    let (rtl, top) = (loaded.rtl, &loaded.built.top);
+    if !rtl.ports.iter().any(|port| port.is_observed()) {
+        return Ok(match rtl.ports.is_empty() {
+            true if rtl.timed || !loaded.built.behaviour.replayable => FirstTest::Bench,
+            true => FirstTest::Red(format!(
+                "{top} has no ports, so there is nothing to drive. Add `.internals()` in build.rs, and reach its signals with `sim.poke` and `sim.peek`"
+            )),
+            false => FirstTest::Red(format!(
+                "{top} has no outputs, so there is nothing to check. Add `.internals()` in build.rs, and read its signals with `sim.peek`"
+            )),
+        });
+    }
+    let run = explore(loaded);
+    let is_constant =
+        rtl.ports.iter().all(|port| port.is_observed()) && !rtl.timed && !run.steps.is_empty();
+    if run.moved.iter().all(|word| *word == 0) && !is_constant {
+        return Ok(FirstTest::Red(match run.stop {
+            Some(stop) => format!(
+                "random inputs cannot drive {top}, as it stops: {stop}. Write the inputs that it needs"
+            ),
+            None => format!(
+                "no output of {top} moved under random inputs. If it counts for long, make a parameter smaller with -G; or write the inputs that it needs"
+            ),
+        }));
+    }
+    // The current folder is a scratch one.
+    let (mut sim, file) = (simulation(loaded), Path::new("goldstep-snapshot.txt"));
+    let recorded = sim.reset().and_then(|()| {
+        sim.record(file.to_owned());
+        run.steps.iter().try_for_each(|step| play(&mut sim, step, |_| {}))?;
+        sim.finish()
+    });
+    Ok(match recorded {
+        Ok(()) => FirstTest::Snapshot(
+            std::fs::read_to_string(file).context("no temporary file")?,
+            coverage(loaded, &run),
+        ),
+        Err(end) => FirstTest::Red(format!(
+            "{top} stops under random inputs: {}. Write the inputs that it needs",
+            why(end)
+        )),
+    })
+}
+
+fn coverage(loaded: &Loaded, run: &Run) -> String {
+    let (mut total, mut missed, mut names) = (0, 0, Vec::new());
+    for (pin, port) in loaded
+        .built
+        .interface
+        .pins
+        .iter()
+        .zip(loaded.rtl.ports)
+        .filter(|(_, port)| port.is_observed())
+    {
+        let still: Vec<usize> =
+            (0..port.width).filter(|bit| !run.has_moved(port.output + bit)).collect();
+        (total, missed) = (total + port.width, missed + still.len());
+        names.extend(still.chunk_by(|a, b| a + 1 == *b).map(|bits| {
+            match (pin.port.index_of(bits[bits.len() - 1]), pin.port.index_of(bits[0])) {
+                _ if bits.len() == port.width => port.name.to_owned(),
+                (left, right) if left == right => format!("{}[{left}]", port.name),
+                (left, right) => format!("{}[{left}:{right}]", port.name),
+            }
+        }));
+    }
+    let names = if names.is_empty() {
+        String::new()
+    } else {
+        format!("; it could not move {}", names.join(", "))
+    };
+    format!(
+        "the first test runs {} cycles, and moves {} of {total} output bits{names}",
+        grouped(run.cycles),
+        total - missed
+    )
+}

@@ -1,0 +1,167 @@
+//! One design in Yosys: read and flattened, and then taken down to gates.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::time::Duration;
+
+use goldstep_build::bail;
+use goldstep_build::internal::{Built, Context, Error, Result};
+use goldstep_shared::wrapper::PLAIN;
+use tempfile::TempDir;
+
+use super::gates::Gates;
+use super::source::Source;
+use super::tools::{self, Deadline, GET_SLANG};
+
+/// The most bits of memory that are made into registers for a proof.
+const MEMORY_BITS: u64 = 1 << 15;
+const HARMLESS: [&str; 8] = [
+    "Replacing memory",
+    "tri-state",
+    "is assigned in a block",
+    "is assigned in a continuous",
+    "Resizing cell port",
+    "Literal has a width",
+    // Such a net has no driver, and is an X like any other.
+    "is implicitly declared",
+    "Setting result bit",
+];
+/// A division by zero is X, where Yosys's divider would give some number.
+const DIVIDERS: &str = r#"(* techmap_celltype = "$div $mod" *)
+module divider #(parameter A_SIGNED = 0, B_SIGNED = 0, A_WIDTH = 1, B_WIDTH = 1, Y_WIDTH = 1, _TECHMAP_CELLTYPE_ = "")
+  (input [A_WIDTH-1:0] A, input [B_WIDTH-1:0] B, output [Y_WIDTH-1:0] Y);
+  wire [Y_WIDTH-1:0] result;
+  generate if (_TECHMAP_CELLTYPE_ == "$div")
+    \$div #(.A_SIGNED(A_SIGNED), .B_SIGNED(B_SIGNED), .A_WIDTH(A_WIDTH), .B_WIDTH(B_WIDTH), .Y_WIDTH(Y_WIDTH)) it (.A(A), .B(B), .Y(result));
+  else
+    \$mod #(.A_SIGNED(A_SIGNED), .B_SIGNED(B_SIGNED), .A_WIDTH(A_WIDTH), .B_WIDTH(B_WIDTH), .Y_WIDTH(Y_WIDTH)) it (.A(A), .B(B), .Y(result));
+  endgenerate
+  assign Y = B ? result : {Y_WIDTH{1'bx}};
+endmodule
+"#;
+
+/// A folder that has the design as `read.il`, with its memories whole and no X resolved.
+pub struct Yosys {
+    pub source: Source,
+    program: PathBuf,
+    /// Yosys runs here, so that no path in its scripts needs quoting.
+    dir: PathBuf,
+    _scratch: TempDir,
+}
+
+impl Yosys {
+    /// `root` is where the design's relative paths start.
+    pub fn read(built: &Built, root: &Path, deadline: &Deadline) -> Result<Self> {
+        let (own, scratch) = (tools::yosys()?, tempfile::tempdir().context("no temporary folder")?);
+        // Deep, so that a data file whose name starts with `../` stays inside.
+        let dir = scratch.path().join("_/_/_/_/_/_");
+        let mut yosys =
+            Self { source: Source::of(built)?, program: own.clone(), dir, _scratch: scratch };
+        yosys.write("design.sv", &yosys.source.text)?;
+        yosys.write("dividers.v", DIVIDERS)?;
+        for (name, path) in built
+            .origin
+            .data
+            .iter()
+            .filter(|(name, _)| Path::new(name).is_relative() && name.matches("..").count() < 6)
+        {
+            yosys.write(
+                name,
+                goldstep_shared::text::from_any_encoding(
+                    &std::fs::read(root.join(path)).context(path.display())?,
+                ),
+            )?;
+        }
+        let slang = "read_slang -j 1 --ignore-assertions --ignore-timing --allow-use-before-declare --top goldstep_plain design.sv";
+        let mut readers = vec![
+            (own.clone(), "read_verilog -sv -defer design.sv"),
+            (own, "read_verilog -defer design.sv"),
+        ];
+        if let Some(program) = tools::slang() {
+            readers.insert(if yosys.source.is_systemverilog { 0 } else { 2 }, (program, slang));
+        }
+        let mut first = None;
+        for (program, reader) in readers {
+            yosys.program = program;
+            let script = format!(
+                "{reader}\nhierarchy -check -top {PLAIN}\nproc -norom\ntribuf\nflatten\nopt_clean\nmemory_collect\nwrite_rtlil read.il\n"
+            );
+            match yosys.run(&script, deadline) {
+                Ok(log) => {
+                    let warnings = log.lines().filter(|line| {
+                        line.contains("Warning: ") && !HARMLESS.iter().any(|it| line.contains(it))
+                    });
+                    let doubts: Vec<String> = warnings
+                        .map(|line| {
+                            format!(
+                                "Yosys warns: {}",
+                                yosys.source.restore_names(&line.replace("Warning: ", ""))
+                            )
+                        })
+                        .collect();
+                    yosys.source.doubts.extend(doubts);
+                    return Ok(yosys);
+                }
+                Err(error) if first.is_none() || reader == slang => first = Some(error),
+                Err(_) => {}
+            }
+        }
+        let hint = if tools::slang().is_none() { format!(". {GET_SLANG}") } else { String::new() };
+        Err(Error(first.map_or(String::new(), |error| error.0) + &hint))
+    }
+
+    /// The gates of the netlist in `file`.
+    pub fn gates(&self, file: &str, deadline: &Deadline) -> Result<Gates> {
+        let netlist = self.text(file)?;
+        let number = |cell: &str, name: &str| {
+            cell.split_once(name)?.1.split_whitespace().next()?.parse::<u64>().ok()
+        };
+        let bits: u64 = netlist
+            .split("cell $mem_v2")
+            .skip(1)
+            .filter_map(|cell| Some(number(cell, "\\SIZE ")? * number(cell, "\\WIDTH ")?))
+            .sum();
+        if bits > MEMORY_BITS {
+            bail!("it has {bits} bits of memory, and a proof takes at most {MEMORY_BITS}");
+        }
+        let lower = "memory_map\ntechmap -max_iter 1 -map dividers.v\ndffunmap\nopt_expr -keepdc\nopt_clean\ntechmap\nopt_clean\nwrite_json gates.json";
+        self.run(&format!("read_rtlil {file}\n{lower}\n"), deadline)?;
+        Gates::parse(&self.text("gates.json")?, &self.source)
+    }
+
+    /// Runs a script, and gives its warnings.
+    pub fn run(&self, script: &str, deadline: &Deadline) -> Result<String> {
+        self.write("script.ys", script)?;
+        let mut command = Command::new(&self.program);
+        let (succeeded, log) = tools::run(
+            command.args(["-q", "-s", "script.ys"]).current_dir(&self.dir),
+            Duration::MAX,
+            deadline,
+        )?;
+        if !succeeded {
+            let error = log
+                .lines()
+                .find(|line| line.contains("ERROR") || line.contains("error:"))
+                .unwrap_or(log.trim());
+            bail!(
+                "Yosys cannot take it: {}",
+                self.source.restore_names(&error.replace("ERROR: ", ""))
+            );
+        }
+        Ok(log)
+    }
+
+    fn write(&self, name: &str, text: impl AsRef<[u8]>) -> Result<()> {
+        let path = self.dir.join(name);
+        path.parent()
+            .map_or(Ok(()), std::fs::create_dir_all)
+            .and_then(|()| std::fs::write(&path, text))
+            .context(path.display())
+    }
+
+    pub fn text(&self, name: &str) -> Result<String> {
+        std::fs::read(self.dir.join(name))
+            .map(|bytes| String::from_utf8_lossy(&bytes).into_owned())
+            .context(name)
+    }
+}

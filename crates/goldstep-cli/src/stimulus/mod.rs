@@ -1,0 +1,5 @@
+//! Inputs that the commands make up.
+
+pub mod steps;
+pub mod fields;
+pub mod random;

@@ -1,0 +1,63 @@
+#!/usr/bin/env bash
+# What the command does with whole crates: first tests, snapshots and mutants.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+checkout=$PWD
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+cargo build --quiet --bins
+cp target/debug/goldstep "$scratch"
+goldstep=$scratch/goldstep
+export CARGO_TARGET_DIR="$checkout/target" GOLDSTEP_CACHE_DIR="$checkout/target/goldstep"
+
+# shellcheck source=scripts/expect.sh
+. scripts/expect.sh
+
+# Goes to a new crate for a copy of this folder. Further arguments are for `goldstep new`.
+enter() {
+  echo "== $1"
+  cp -r "$checkout/$1" "$scratch/"
+  cd "$scratch/$(basename "$1")"
+  expect 0 'wrote' "$goldstep" new t "${@:2}"
+  cp "$checkout/Cargo.lock" t/
+  # A case may bring tests of its own, for a crate called `dut`.
+  if [ -d tests ]; then
+    rm t/tests/*
+    cp tests/* t/tests/
+    sed -i 's/^\[lib\]/&\nname = "dut"/' t/Cargo.toml
+  fi
+  cd t
+}
+cases=crates/goldstep-cli/tests/cases
+
+enter rtl/seg7_scanner --top seg7_scanner seg7_scanner.v scanner_font.v
+expect 0 '1 passed' cargo test
+for edit in 's/\[15:12\]/[14:11]/' 's/\[11:8\]/[10:7]/' 's/\[7:4\]/[6:3]/' 's/number\[3:0\]/number[4:1]/'; do
+  sed "$edit" "$checkout/rtl/seg7_scanner/seg7_scanner.v" >../seg7_scanner.v
+  expect 101 'mismatch on LED_out' cargo test
+done
+expect 0 'review the change' "$goldstep" accept
+expect 0 '1 passed' cargo test
+
+enter $cases/bench-that-fails --top tb tb.v
+expect 101 '1+1 gave 1' cargo test
+
+enter $cases/mutate-open-pin --top top top.v
+expect 1 'sim.expect(Top::y' "$goldstep" mutate --count 12 -- --test t weak
+survived=$(grep -o '[0-9]* survived' <<<"$output")
+# Each survivor comes with a test, and those tests kill them all.
+{ echo 'use dut::*;'; sed -n '/#\[test\]/,/^    }/p' <<<"$output"; } >tests/pasted.rs
+expect 0 "${survived% *} killed" "$goldstep" mutate --count 12 -- --test pasted
+expect 0 "${survived% *} killed" "$goldstep" mutate --count 12 -- --test t strong
+expect 0 '4 mutants' env GOLDSTEP_SHARD=2/3 "$goldstep" mutate --count 12 -- --test t strong
+
+enter $cases/mutate-icarus acc.v
+echo '#[test] fn broken() { panic!() }' >>tests/t.rs
+expect 1 ' 0 killed' "$goldstep" mutate --count 5
+grep -q 'set aside: broken' <<<"$output"
+
+enter $cases/mutate-memory m.v
+expect 0 '6 mutants' "$goldstep" mutate --count 6 --time 2 --accept :
+
+enter $cases/mutate-systemverilog m.sv
+expect 0 '6 mutants, 6 killed' "$goldstep" mutate --count 6
