@@ -59,7 +59,7 @@ campaign: ## Hold `diff` to independent truth. Takes EDITS and GENERATED
 
 picorv32: ## The PicoRV32 example
 	@$(SETUP) run picorv32
-	cargo test --workspace --test lockstep
+	cargo test --workspace --test lockstep --test its_buses
 
 valgrind: ## Look for leaks and bad accesses
 	@$(SETUP) test valgrind

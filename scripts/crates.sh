@@ -61,3 +61,13 @@ expect 0 '6 mutants' "$goldstep" mutate --count 6 --time 2 --accept :
 
 enter $cases/mutate-systemverilog m.sv
 expect 0 '6 mutants, 6 killed' "$goldstep" mutate --count 6
+
+enter $cases/register-slice slice.v
+expect 0 '2 passed' cargo test
+sed -i 's/= !m_axis_tvalid || m_axis_tready/= 1/' ../slice.v
+expect 101 'm_axis_tdata: it changed while stalled' cargo test protocols
+
+enter $cases/register-file registers.v
+expect 0 '2 passed' cargo test
+sed -i 's/if (s_axil_bready) s_axil_bvalid/s_axil_bvalid/' ../registers.v
+expect 101 's_axil_bvalid: a valid was withdrawn' cargo test protocols

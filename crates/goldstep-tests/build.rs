@@ -23,7 +23,11 @@ fn main() {
         .list_root("rtl/precedence")
         .file_list("rtl/precedence/files.f");
     let ring = clocked("ring").reset_low("rst_n");
+    let axis_fifo = clocked("axis_fifo").reset("rst");
     let designs = [
+        axis_fifo.variant("overwriting_fifo").param("OVERWRITES", 1),
+        axis_fifo,
+        clocked("wires").named("through").reset("rst"),
         precedence.variant("other_mode").define("MODE", 2),
         precedence,
         ring.variant("unique_ring").define("UNIQUE", ""),

@@ -25,6 +25,16 @@ fn main() -> Result<(), Box<dyn Error>> {
     // RISCV_FORMAL adds ports that announce each instruction as it retires.
     let core = Design::new("picorv32").define("RISCV_FORMAL", "").param("REGS_INIT_ZERO", "1'b1");
     let core = core.clock("clk", 100e6).reset_low("resetn").irreplaceable();
-    build([core.variant("picorv32_faulty").file(faulty), core.file(SOURCE)]);
+    let axi = Design::new("picorv32_axi").file(SOURCE).clock("clk", 100e6).reset_low("resetn");
+    let wishbone =
+        Design::new("picorv32_wb").file(SOURCE).clock("wb_clk_i", 100e6).reset("wb_rst_i");
+    let uart = Design::new("simpleuart")
+        .file("../../.tools/simpleuart.v")
+        .clock("clk", 100e6)
+        .reset_low("resetn");
+    let others = [axi, wishbone, uart].map(Design::irreplaceable);
+    build(
+        [core.variant("picorv32_faulty").file(faulty), core.file(SOURCE)].into_iter().chain(others),
+    );
     Ok(())
 }

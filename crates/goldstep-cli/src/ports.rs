@@ -3,7 +3,9 @@
 use std::path::Path;
 
 use goldstep_build::internal::{Also, Interface, Result};
+use goldstep_buses::internal::{Found, Kind};
 
+use crate::common::buses::buses;
 use crate::common::load::elaborate;
 use crate::common::options::{Module, Sources};
 use crate::common::output::{Verdict, advise, say, table};
@@ -35,6 +37,25 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
         ]);
     }
     say!("{}", table(&rows, &[2]));
+    let row = |bus: Found| {
+        let role = match (bus.kind, bus.design_leads) {
+            (Kind::Uart | Kind::I2c, _) => "",
+            (_, true) => "drives it",
+            (_, false) => "answers it",
+        };
+        let count = if bus.lanes > 1 { format!("{} of ", bus.lanes) } else { String::new() };
+        vec![format!("{:?}", bus.prefix), count + bus.title, role.to_owned()]
+    };
+    let rows: Vec<_> = buses(&interface).into_iter().map(row).collect();
+    if !rows.is_empty() {
+        say!(
+            "\n{}",
+            table(
+                &[vec![["prefix", "bus", "the design"].map(String::from).to_vec()], rows].concat(),
+                &[]
+            )
+        );
+    }
     if arguments.modules {
         let rows = elaborated
             .modules

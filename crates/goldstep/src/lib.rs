@@ -17,7 +17,7 @@
 //! |---|---|
 //! | drive ports and clocks | [`Sim`], [`Setup`] |
 //! | compare every output on every step | [`Model`], [`Reference`] |
-//! | run drivers and monitors side by side | [`Sim::tasks`], [`Monitor`] |
+//! | run drivers and monitors side by side | [`Sim::tasks`], [`Wires`], [`Queue`], [`Monitor`] |
 //! | notice any change of behaviour | [`Sim::snapshot`], [`Sim::replay`] |
 //! | find and shrink failures | [`Random`], [`Cover`] |
 //! | look at a failure from code | [`catch`] |
@@ -31,6 +31,7 @@ mod engine;
 mod design;
 mod check;
 mod report;
+mod task;
 mod sim;
 mod random;
 
@@ -47,11 +48,18 @@ pub use report::catch::catch;
 pub use report::failure::Failure;
 pub use signal::port::{Clock, Driven, Inout, Input, Observed, Output, Port};
 pub use signal::time::Time;
+pub use signal::untyped::Signal;
 pub use signal::value::{Bits, Value};
 pub use sim::icarus::IcarusReplay;
 pub use sim::typed::state::Sim;
-pub use sim::typed::tasks::{Tasks, join};
+pub use sim::typed::tasks::Tasks;
+pub use task::branch::{join, select};
+pub use task::sync::{Event, Handle, Queue};
+pub use task::wires::Wires;
 pub use trace::waves::Waves;
+
+/// The generator that [`Wires::rng`] gives.
+pub use fastrand::Rng;
 
 /// The strategies that describe operations to [`Random`].
 pub use proptest;

@@ -26,6 +26,18 @@ pub fn split_arguments(arguments: &[String]) -> (&[String], &[String]) {
     (parts.next().unwrap_or_default(), parts.next().unwrap_or_default())
 }
 
+/// The names of tests among cargo's own arguments, which it would pass on to the programs.
+pub fn filters(arguments: &[String]) -> Vec<String> {
+    const WITH_VALUE: &str = "--test --bin --example --bench --features -F --profile --package -p --exclude --target \
+        --target-dir --jobs -j --manifest-path --message-format --config --color -Z";
+    let is_value =
+        |at: usize| at > 0 && WITH_VALUE.split(' ').any(|flag| flag == arguments[at - 1]);
+    (0..arguments.len())
+        .filter(|&at| !arguments[at].starts_with('-') && !is_value(at))
+        .map(|at| arguments[at].clone())
+        .collect()
+}
+
 fn cargo() -> Command {
     Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()))
 }

@@ -7,3 +7,4 @@ pub mod timing;
 pub mod load;
 pub mod cargo;
 pub mod literal;
+pub mod buses;

@@ -8,7 +8,7 @@ use goldstep_build::internal::{Built, Context, Result, empty_dir};
 use super::netlist::{Mutant, Netlist};
 use super::runner::{Run, Runner};
 use super::survivors::{Survivor, examine};
-use crate::common::cargo::{Package, split_arguments};
+use crate::common::cargo::{Package, filters, split_arguments};
 use crate::common::load::Loader;
 use crate::common::output::{Progress, Verdict, say};
 
@@ -62,8 +62,14 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
         netlists.iter().map(|netlist| netlist.mutants.len()).sum::<usize>()
     );
     let tests = package.build_tests(cargo_arguments, &[("GOLDSTEP_RTL_DIR", dir.as_os_str())])?;
-    let (mut runner, start) =
-        (Runner::new(tests.programs, test_arguments, &package.root)?, Instant::now());
+    let (mut runner, start) = (
+        Runner::new(
+            tests.programs,
+            &[&filters(cargo_arguments), test_arguments].concat(),
+            &package.root,
+        )?,
+        Instant::now(),
+    );
     let unmutated = runner.run(0, Duration::from_secs(3600))?;
     for (_, test) in &runner.set_aside {
         say!(

@@ -6,7 +6,9 @@ use goldstep_build::bail;
 use goldstep_build::internal::{Also, Context, Result};
 
 use super::first_test::{FirstTest, SNAPSHOT, first_test};
-use super::{harness, template};
+use super::harness::Harness;
+use super::template::{self, Extra};
+use super::traffic::Traffic;
 use crate::common::load::{Loader, elaborate, sandboxed};
 use crate::common::options::{Module, Sources};
 use crate::common::output::{Verdict, advise, say};
@@ -41,7 +43,7 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
         bail!("{} exists already; nothing was written", taken.display());
     }
     let home = resolved(dir)?;
-    let dependencies = harness::dependencies(arguments.harness.as_deref())?;
+    let dependencies = Harness::find(arguments.harness.as_deref())?;
     let chosen = timing.choose(&elaborate(&design, Path::new("."), Also::Roles)?.roles);
     say!("{chosen}");
     chosen.frequencies().for_each(|line| say!("{line}"));
@@ -61,8 +63,15 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
             .context(path.display())
     };
     let build_script = template::build_script(&loaded.built, module, sources, &chosen, &relative)?;
-    let first = sandboxed(|| first_test(&loaded))?;
-    let texts = template::files(&loaded.built, &dependencies, build_script, &first);
+    let traffic = sandboxed(|| Ok(Traffic::of(&loaded)))?;
+    let first = sandboxed(|| first_test(&loaded, traffic.as_ref()))?;
+    let extra = traffic.map(|traffic| {
+        say!("{}", traffic.summary());
+        let (imports, body) = traffic.text(&loaded);
+        let test = format!("/// Random traffic with stalls. Each bus's protocol is checked on every cycle.\n#[test]\nfn keeps_to_its_protocols() {{\nlet mut sim = Sim::new(Dut);\n@resetsim.tasks(1_000_000, async |t| {{\n{body}}});\n}}\n");
+        Extra { needs: "goldstep-buses", imports: format!("use goldstep_buses::{{{imports}}};"), test }
+    });
+    let texts = template::files(&loaded.built, &dependencies, build_script, &first, extra);
     let recorded = match first {
         FirstTest::Snapshot(text, coverage) => {
             say!("{coverage}");

@@ -53,13 +53,7 @@ pub fn play(
 
 fn run(loaded: &Loaded, steps: &[Step], limit: Duration) -> Run {
     let (mut sim, shape, start) = (simulation(loaded), loaded.rtl.shape, Instant::now());
-    let mut run = Run {
-        steps: Vec::new(),
-        stop: sim.reset().err().map(why),
-        moved: vec![0; shape.outputs],
-        last_news: 0,
-        cycles: 0,
-    };
+    let mut run = Run { stop: sim.reset().err().map(why), ..Run::new(loaded) };
     let mut first: Option<Vec<u64>> = (!loaded.rtl.resets.is_empty()).then(|| sim.frame().to_vec());
     for step in steps.iter().take_while(|_| start.elapsed() < limit) {
         if run.stop.is_some() {
@@ -91,6 +85,16 @@ fn run(loaded: &Loaded, steps: &[Step], limit: Duration) -> Run {
 }
 
 impl Run {
+    pub fn new(loaded: &Loaded) -> Self {
+        Self {
+            steps: Vec::new(),
+            stop: None,
+            moved: vec![0; loaded.rtl.shape.outputs],
+            last_news: 0,
+            cycles: 0,
+        }
+    }
+
     pub fn has_moved(&self, bit: usize) -> bool {
         load_bits(&self.moved, bit, 1) == 1
     }

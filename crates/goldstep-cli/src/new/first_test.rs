@@ -1,14 +1,16 @@
 //! A new crate's first test. It is green only if it checks something.
 
-use std::path::Path;
-
+use goldstep::internal::store_bits;
 use goldstep_build::internal::{Context, Result};
 
 use super::explore::{Run, explore, play, simulation, why};
+use super::traffic::Traffic;
 use crate::common::load::Loaded;
 use crate::common::output::grouped;
 
 pub const SNAPSHOT: &str = "recorded";
+/// Where it is written at first, in the current folder, which is a scratch one.
+const FILE: &str = "goldstep-snapshot.txt";
 
 pub enum FirstTest {
     /// With the text of the snapshot, and what it covers.
@@ -19,7 +21,7 @@ pub enum FirstTest {
     Red(String),
 }
 
-pub fn first_test(loaded: &Loaded) -> Result<FirstTest> {
+pub fn first_test(loaded: &Loaded, traffic: Option<&Traffic>) -> Result<FirstTest> {
     let (rtl, top) = (loaded.rtl, &loaded.built.top);
     if !rtl.ports.iter().any(|port| port.is_observed()) {
         return Ok(match rtl.ports.is_empty() {
@@ -31,6 +33,9 @@ pub fn first_test(loaded: &Loaded) -> Result<FirstTest> {
                 "{top} has no outputs, so there is nothing to check. Add `.internals()` in build.rs, and read its signals with `sim.peek`"
             )),
         });
+    }
+    if let Some(traffic) = traffic {
+        return under_traffic(loaded, traffic);
     }
     let run = explore(loaded);
     let is_constant =
@@ -45,22 +50,58 @@ pub fn first_test(loaded: &Loaded) -> Result<FirstTest> {
             ),
         }));
     }
-    // The current folder is a scratch one.
-    let (mut sim, file) = (simulation(loaded), Path::new("goldstep-snapshot.txt"));
+    let mut sim = simulation(loaded);
     let recorded = sim.reset().and_then(|()| {
-        sim.record(file.to_owned());
+        sim.record(FILE.into());
         run.steps.iter().try_for_each(|step| play(&mut sim, step, |_| {}))?;
         sim.finish()
     });
     Ok(match recorded {
         Ok(()) => FirstTest::Snapshot(
-            std::fs::read_to_string(file).context("no temporary file")?,
+            std::fs::read_to_string(FILE).context("no temporary file")?,
             coverage(loaded, &run),
         ),
         Err(end) => FirstTest::Red(format!(
             "{top} stops under random inputs: {}. Write the inputs that it needs",
             why(end)
         )),
+    })
+}
+
+fn under_traffic(loaded: &Loaded, traffic: &Traffic) -> Result<FirstTest> {
+    let (mut sim, mut run) = (simulation(loaded), Run::new(loaded));
+    let recorded = sim.reset().and_then(|()| {
+        sim.record(FILE.into());
+        sim.tasks(u64::MAX, async |wires| {
+            let outputs = || {
+                loaded.rtl.ports.iter().zip(wires.signals()).filter(|(port, _)| port.is_observed())
+            };
+            let bits = || {
+                outputs().flat_map(|(port, signal)| {
+                    (0..port.width)
+                        .map(move |bit| (port.output + bit, wires.read(signal.slice(bit..bit + 1))))
+                })
+            };
+            let first: Vec<_> = bits().collect();
+            let note = || {
+                run.cycles += 1;
+                bits()
+                    .zip(&first)
+                    .filter(|(now, first)| now != *first)
+                    .for_each(|((bit, _), _)| store_bits(&mut run.moved, bit, 1, 1));
+            };
+            traffic.drive(wires, note).await;
+        })?;
+        sim.finish()
+    });
+    Ok(match recorded {
+        Ok(()) => FirstTest::Snapshot(
+            std::fs::read_to_string(FILE).context("no temporary file")?,
+            coverage(loaded, &run),
+        ),
+        Err(end) => {
+            FirstTest::Red(format!("{} fails under legal traffic: {}", loaded.built.top, why(end)))
+        }
     })
 }
 

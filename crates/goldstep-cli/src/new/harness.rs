@@ -7,50 +7,68 @@ use goldstep_build::internal::Result;
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 
-/// The parts of a Cargo.toml that say where goldstep is.
-pub struct Dependencies {
-    /// The value of the dependency on `goldstep`.
-    pub runtime: String,
-    /// The value of the dependency on `goldstep-build`.
-    pub build: String,
-    /// Unpacked packages look for the crate that they share in the registry. This says where it is.
-    pub patch: String,
+/// Where goldstep's crates are.
+pub enum Harness {
+    Folder(PathBuf),
+    /// The value of a dependency on any of them.
+    Remote(String),
 }
 
-pub fn dependencies(harness: Option<&str>) -> Result<Dependencies> {
-    // A JSON string is a TOML string too.
-    let table =
-        |key: &str, value: &str| format!("{{ {key} = {} }}", serde_json::Value::from(value));
-    let both =
-        |value: String| Dependencies { runtime: value.clone(), build: value, patch: String::new() };
-    let by_path = |dir: &Path| {
-        let path = |name: &str| Some(table("path", &find(dir, name)?.to_string_lossy()));
-        let packed = dir.join(format!("goldstep-shared-{VERSION}")).is_dir();
-        let patch = path("goldstep-shared").filter(|_| packed);
-        Some(Dependencies {
-            runtime: path("goldstep")?,
-            build: path("goldstep-build")?,
-            patch: patch.map_or(String::new(), |it| {
-                format!("\n[patch.crates-io]\ngoldstep-shared = {it}\n")
-            }),
-        })
-    };
-    match harness {
-        Some(url) if url.contains("://") => Ok(both(table("git", url))),
-        Some(address) if address.starts_with("git@") => {
-            Ok(both(table("git", &format!("ssh://{}", address.replacen(':', "/", 1)))))
-        }
-        Some(dir) => match by_path(Path::new(dir)) {
-            Some(dependencies) => Ok(dependencies),
-            None => {
-                bail!("--harness {dir} holds neither a goldstep checkout nor its unpacked packages")
+/// A JSON string is a TOML string too.
+fn table(key: &str, value: &str) -> String {
+    format!("{{ {key} = {} }}", serde_json::Value::from(value))
+}
+
+impl Harness {
+    pub fn find(harness: Option<&str>) -> Result<Self> {
+        let folder = |dir: &Path| {
+            find(dir, "goldstep")
+                .and(find(dir, "goldstep-build"))
+                .map(|_| Self::Folder(dir.to_owned()))
+        };
+        Ok(match harness {
+            Some(url) if url.contains("://") => Self::Remote(table("git", url)),
+            Some(address) if address.starts_with("git@") => {
+                Self::Remote(table("git", &format!("ssh://{}", address.replacen(':', "/", 1))))
             }
-        },
-        None => {
-            let built_from = Path::new(env!("CARGO_MANIFEST_DIR")).parent();
-            let built_from = built_from
-                .filter(|dir| !dir.components().any(|part| part.as_os_str() == "registry"));
-            Ok(built_from.and_then(by_path).unwrap_or_else(|| both(format!("\"{VERSION}\""))))
+            Some(dir) => match folder(Path::new(dir)) {
+                Some(harness) => harness,
+                None => bail!(
+                    "--harness {dir} holds neither a goldstep checkout nor its unpacked packages"
+                ),
+            },
+            None => {
+                let built_from = Path::new(env!("CARGO_MANIFEST_DIR")).parent();
+                let built_from = built_from
+                    .filter(|dir| !dir.components().any(|part| part.as_os_str() == "registry"));
+                built_from
+                    .and_then(folder)
+                    .unwrap_or_else(|| Self::Remote(format!("\"{VERSION}\"")))
+            }
+        })
+    }
+
+    /// The line of a Cargo.toml that depends on one crate.
+    pub fn line(&self, name: &str) -> String {
+        let value = match self {
+            Self::Folder(dir) => find(dir, name)
+                .map_or(format!("\"{VERSION}\""), |path| table("path", &path.to_string_lossy())),
+            Self::Remote(value) => value.clone(),
+        };
+        format!("{name} = {value}\n")
+    }
+
+    /// Unpacked packages look for each other in the registry. This says where they are.
+    pub fn patch(&self, with_others: bool) -> String {
+        match self {
+            Self::Folder(dir) if dir.join(format!("goldstep-shared-{VERSION}")).is_dir() => {
+                format!(
+                    "\n[patch.crates-io]\n{}{}",
+                    self.line("goldstep-shared"),
+                    if with_others { self.line("goldstep") } else { String::new() }
+                )
+            }
+            _ => String::new(),
         }
     }
 }

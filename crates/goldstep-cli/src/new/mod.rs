@@ -2,6 +2,7 @@
 
 mod harness;
 mod explore;
+mod traffic;
 mod first_test;
 mod template;
 mod command;

@@ -6,7 +6,7 @@ use std::path::Path;
 use goldstep_build::internal::{Built, Direction, Result, module_name, type_name};
 
 use super::first_test::{FirstTest, SNAPSHOT};
-use super::harness::Dependencies;
+use super::harness::Harness;
 use crate::common::literal::literal;
 use crate::common::options::{Module, Sources};
 use crate::common::timing::Chosen;
@@ -61,12 +61,22 @@ pub fn build_script(
     ))
 }
 
+/// A second test, for the buses or the board.
+pub struct Extra {
+    /// The crate that it uses.
+    pub needs: &'static str,
+    pub imports: String,
+    /// `@reset` stands for the statement that resets `sim`.
+    pub test: String,
+}
+
 /// The text of each of [`file_names`].
 pub fn files(
     built: &Built,
-    Dependencies { runtime, build, patch }: &Dependencies,
+    harness: &Harness,
     build_script: String,
     first: &FirstTest,
+    extra: Option<Extra>,
 ) -> [String; 6] {
     let (design, module) = (type_name(&built.name), module_name(&built.name));
     let package = format!("{}_tests", module.trim_matches('_'));
@@ -75,6 +85,11 @@ pub fn files(
     } else {
         format!("rtl_{package}")
     };
+    let runtime = harness.line("goldstep")
+        + &extra.as_ref().map_or(String::new(), |it| harness.line(it.needs));
+    let (build, patch) = (harness.line("goldstep-build"), harness.patch(extra.is_some()));
+    let optimized =
+        extra.as_ref().map_or(String::new(), |it| format!("{} = {{ opt-level = 2 }}\n", it.needs));
     let manifest = format!(
         r#"[package]
 name = "{package}"
@@ -86,11 +101,9 @@ test = false
 doctest = false
 
 [dependencies]
-goldstep = {runtime}
-
+{runtime}
 [build-dependencies]
-goldstep-build = {build}
-
+{build}
 # The cycle loop is generic, so it is compiled with the tests that call it.
 [profile.dev]
 opt-level = 2
@@ -100,7 +113,7 @@ debug = "line-tables-only"
 [profile.dev.package]
 "*" = {{ opt-level = 0, debug = false }}
 goldstep = {{ opt-level = 2 }}
-memchr = {{ opt-level = 2 }}
+{optimized}memchr = {{ opt-level = 2 }}
 
 [workspace]
 {patch}"#
@@ -151,6 +164,9 @@ fn is_still_to_be_written() {{
 "
         ),
     };
+    let test = extra.map_or(test.clone(), |Extra { imports, test: more, .. }| {
+        format!("{imports}\n{test}\n{}", more.replace("@reset", reset))
+    });
     [
         manifest,
         "/target\n/waves\n/coverage\n".to_owned(),

@@ -129,7 +129,11 @@ impl Source {
             self.is_systemverilog |= is_among(SYSTEMVERILOG, word)
                 || (token.text == "'" && after.first().is_some_and(|it| it.text == "{"));
             self.has_static_variables |= is_among("function task", word)
-                && after.first().is_none_or(|it| it.text != "automatic");
+                && after.first().is_none_or(|it| it.text != "automatic")
+                && after
+                    .iter()
+                    .take_while(|it| !is_among("endfunction endtask", it.text))
+                    .any(|it| it.text == "=");
             let span =
                 token.at - usize::from(is_escaped || token.kind == Kind::Directive)..token.end();
             kept[span.clone()].copy_from_slice(&text.as_bytes()[span]);

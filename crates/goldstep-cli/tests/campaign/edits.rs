@@ -1,6 +1,7 @@
 //! Edits to real designs. Icarus must show each difference, and none where there is a proof.
 
 use std::path::{Path, PathBuf};
+use std::process::Command;
 
 use fastrand::Rng;
 
@@ -97,6 +98,16 @@ fn campaign(mut bench: Bench, files: Vec<PathBuf>, edits: u64, truth: [u64; 2], 
         lines[at].clone_from(&line);
         edited[file] = lines.join("\n");
         write("new", &edited);
+        // Only legal Verilog counts, and a reset must stay in the form that synthesis knows.
+        let mut icarus = Command::new("iverilog");
+        icarus
+            .args(["-g2012", "-Wselect-range", "-tnull", "-s", top])
+            .args(files.iter().map(|it| dir.join("new").join(it.file_name().unwrap())));
+        if !icarus.output().unwrap().stderr.is_empty()
+            || ["&& rst)", "&& reset)"].iter().any(|it| line.contains(it))
+        {
+            continue;
+        }
         let Some(report) = tally.diff(dir, &options) else { continue };
         let is_right = match report["answer"].as_str().unwrap() {
             "proved" => bench.outputs(dir, "new", &random) == *unedited,
@@ -116,9 +127,9 @@ fn campaign(mut bench: Bench, files: Vec<PathBuf>, edits: u64, truth: [u64; 2], 
             }
             _ => !must_decide,
         };
-        if !is_right {
+        if !is_right || report["answer"] == "undecided" {
             println!("{top}: {}:{}: {line}\n{report}", files[file].display(), at + 1);
-            wrong.push(line);
+            wrong.extend((!is_right).then_some(line));
         }
     }
     tally.print(top);

@@ -111,3 +111,21 @@ fn without_verilator_it_says_how_to_get_it() {
     assert_says(&text, "apt-get install verilator");
     assert_eq!(text.lines().count(), 1);
 }
+
+#[test]
+fn shows_the_buses_that_it_recognises() {
+    let wires = format!("{}/../goldstep-tests/rtl/wires.sv", env!("CARGO_MANIFEST_DIR"));
+    let text = crate::squeezed(&finished(&mut Folder::with(&[]).command(&["ports", &wires]), 0));
+    for row in [
+        "s_axi\" AXI4 answers",
+        "m_apb\" APB drives",
+        "s_pipe\" Wishbone",
+        "m_word\" ready/valid",
+        "s_spi\" SPI",
+        "a\" I2C",
+        "uart\" UART",
+    ] {
+        assert_says(&text, row);
+    }
+    assert_eq!(text.matches("\n\"").count(), 15, "{text}");
+}

@@ -1,7 +1,7 @@
-use goldstep::{FailureKind, Sim, Tasks, join};
-use goldstep_tests::{Fifo, Pads, TwoClocks};
+use goldstep::{Event, FailureKind, Monitor, Queue, Sim, Tasks, Time, join, select};
+use goldstep_tests::{Counter, Fifo, Memory, Pads, Through, TwoClocks, counter};
 
-use crate::support::fails;
+use crate::support::{assert_says, counting, fails, in_child};
 
 async fn send(t: &Tasks<'_, Fifo>, bytes: &[u8]) {
     for &byte in bytes {
@@ -83,4 +83,143 @@ fn each_task_may_follow_its_own_clock() {
     let seen = Sim::new(TwoClocks)
         .tasks(100, async |t| join(follow(t, TwoClocks::a), follow(t, TwoClocks::b)).await);
     assert_eq!(seen, ((9, 14), (7, 9)));
+}
+
+#[test]
+fn spawned_tasks_talk_through_queues_and_events_and_give_results() {
+    let (bytes, stalled) = fifo().tasks(100, async |t| {
+        let (queue, done) = (Queue::bounded(1), Event::new());
+        let (inlet, signal) = (queue.clone(), done.clone());
+        t.spawn(async |t| send(t, b"hello").await);
+        t.spawn(async move |t| {
+            for byte in receive(t, 5).await {
+                inlet.push(byte).await;
+            }
+            signal.set();
+        });
+        let (stalls, endless) = (
+            t.spawn(async |t| count_stalls(t).await),
+            t.spawn(async |t| t.expect(Fifo::out_valid, true)),
+        );
+        endless.cancel();
+        let mut bytes = Vec::new();
+        while let Some(byte) =
+            select(async { Some(queue.pop().await) }, async { (done.wait().await, None).1 }).await
+        {
+            bytes.push(byte);
+        }
+        (bytes, stalls.await)
+    });
+    assert_eq!((&bytes[..], stalled), (&b"hello"[..], 6));
+}
+
+#[test]
+fn a_task_can_wait_for_any_edge_of_any_port_or_for_a_time() {
+    let times = Sim::new(Through).tasks(100, async |t| {
+        t.rising(Through::forwarded).await;
+        let rose = (t.now(), t.get(Through::forwarded));
+        t.falling(Through::forwarded).await;
+        t.sleep(Time::ns(33)).await;
+        let slept = t.now();
+        assert_eq!(t.within(Time::ns(20), t.changed(Through::o_uart_tx)).await, None);
+        t.set(Through::Uart_RX_i, true);
+        assert_eq!(t.within(Time::ns(20), t.changed(Through::o_uart_tx)).await, Some(()));
+        (rose, slept, t.now())
+    });
+    assert_eq!(times, ((Time::ns(5), true), Time::ns(43), Time::ns(63)));
+}
+
+#[test]
+fn a_long_wait_in_the_background_ends_at_the_right_edge() {
+    let ends = counting(Counter).tasks(1_000, async |t| {
+        let wait =
+            |count| t.spawn(async move |t| (t.wait_for(Counter::count, count).await, t.now()).1);
+        let (late, early) = (wait(500), wait(70));
+        t.until(|| t.get(Counter::count) == 600).await;
+        t.reset().await;
+        t.cycle().await;
+        t.expect(Counter::count, 0);
+        [early.await, late.await]
+    });
+    assert_eq!(ends, [Time::ns(725), Time::ns(5025)]);
+}
+
+#[test]
+fn a_task_can_be_tied_to_a_clock() {
+    let seen = Sim::new(TwoClocks).tasks(100, async |t| {
+        t.spawn_on(TwoClocks::b, async |t| {
+            t.cycles(10).await;
+            t.wait_for(TwoClocks::a_rises, 30).await;
+            t.now().as_ps() % 7_000
+        })
+        .await
+    });
+    assert_eq!(seen, 3_500);
+}
+
+#[test]
+fn a_task_can_peek_poke_and_use_untyped_signals() {
+    Sim::new(Memory).tasks(9, async |t| {
+        t.poke("u_bank.words[3]", 0xabu8);
+        t.write(t.signal(Memory::address), 3);
+        t.cycle().await;
+        assert_eq!(
+            (t.read(t.signal(Memory::data).slice(4..8)), t.peek::<u8>("u_bank.words[3]")),
+            (0xa, 0xab)
+        );
+    });
+}
+
+#[test]
+fn a_time_out_lists_each_wait_with_its_line() {
+    let line = line!() + 3;
+    let failure = fails(|| {
+        Sim::new(Through).tasks(20, async |t| {
+            t.spawn(async |t| t.rising(Through::o_uart_tx).await);
+            join(t.wait_for(Through::forwarded, true), Event::new().wait()).await
+        })
+    });
+    assert_says(&failure, &format!("waits for o_uart_tx to rise, at {}:{line}:", file!()));
+    assert_says(&failure, "the first task waits for forwarded to have its value at a rising edge");
+    assert_says(&failure, "the first task waits for an event");
+}
+
+#[test]
+fn two_tasks_that_drive_one_port_are_warned_of_but_one_that_changes_its_mind_is_not() {
+    let Some((passed, printed)) = in_child(&[]) else {
+        return fifo().tasks(99, async |t| {
+            join(async { (send(t, b"a").await, send(t, b"b").await) }, receive(t, 2)).await;
+            join(async { t.set(Fifo::in_data, 1) }, async { t.set(Fifo::in_data, 2) }).await;
+        });
+    };
+    assert!(
+        passed
+            && printed.matches("warning").count() == 1
+            && printed.matches("tasks.rs:").count() == 2,
+        "{printed}"
+    );
+    assert_says(printed, "two tasks set `in_data`");
+}
+
+struct Enables(Vec<(Time, bool)>);
+
+impl Monitor<Counter> for Enables {
+    fn sample(&mut self, _: Time, _: &counter::Outputs) {}
+
+    fn sample_inputs(&mut self, time: Time, inputs: &counter::Inputs) {
+        self.0.extend(
+            Some((time, inputs.enable))
+                .filter(|new| self.0.last().is_none_or(|old| old.1 != new.1)),
+        );
+    }
+}
+
+#[test]
+fn a_monitor_sees_inputs() {
+    let mut sim = counting(Counter);
+    let monitor = sim.attach(Enables(Vec::new()));
+    sim.cycles(2);
+    sim.set(Counter::enable, false);
+    sim.cycles(2);
+    assert_eq!(sim.monitor(monitor).0, [(Time::ns(20), true), (Time::ns(40), false)]);
 }

@@ -19,6 +19,11 @@ pub trait Monitor<D: Design>: Any {
     /// The outputs have these values from `time` on. Called when one changes, and when the
     /// test looks at the monitor.
     fn sample(&mut self, time: Time, outputs: &D::Outputs);
+
+    /// The inputs have these values from `time` on. Called when one changes, and before each `sample`.
+    fn sample_inputs(&mut self, time: Time, inputs: &D::Inputs) {
+        let _ = (time, inputs);
+    }
 }
 
 /// The key to a monitor of type `T`, for [`Sim::monitor`](crate::Sim::monitor).
@@ -58,6 +63,8 @@ pub(crate) struct Typed<D: Design, M> {
     pub monitors: Vec<Box<dyn Monitor<D>>>,
     /// The outputs that the monitors were last given.
     pub seen: Option<D::Words>,
+    /// Likewise the inputs, without the clocks.
+    seen_inputs: Option<D::InputWords>,
     /// The outputs compared with the model, over all steps.
     pub comparisons: u64,
     /// The bits that the model last cared about, and the number of outputs that have any.
@@ -74,6 +81,7 @@ impl<D: Design, M: Model<D>> Typed<D, M> {
             model,
             monitors: Vec::new(),
             seen: None,
+            seen_inputs: None,
             comparisons: 0,
             cared: (D::ZERO, 0),
             looked: false,
@@ -93,8 +101,23 @@ impl<D: Design, M: Model<D>> Typed<D, M> {
         );
     }
 
+    #[inline(always)]
+    fn inputs(frame: &[u64]) -> D::InputWords {
+        let mut inputs = D::NO_INPUTS;
+        D::SHAPE.of(Part::Inputs).zip(inputs.as_mut()).for_each(|(at, word)| *word = frame[at]);
+        inputs.as_mut()[0] &= !D::SHAPE.clock_mask();
+        inputs
+    }
+
+    #[inline(never)]
+    fn sample_inputs(&mut self, time: u64, frame: &[u64]) {
+        let inputs = D::unpack_inputs(self.seen_inputs.insert(Self::inputs(frame)).as_ref());
+        self.monitors.iter_mut().for_each(|monitor| monitor.sample_inputs(Time::ps(time), &inputs));
+    }
+
     #[inline(never)]
     pub fn sample(&mut self, time: u64, frame: &[u64]) {
+        self.sample_inputs(time, frame);
         let actual = &frame[D::SHAPE.of(Part::Actual)];
         self.seen.get_or_insert(D::ZERO).as_mut().copy_from_slice(actual);
         let outputs = D::unpack_outputs(actual);
@@ -145,8 +168,14 @@ impl<D: Design, M: Model<D>> Checker for Typed<D, M> {
     #[inline(always)]
     fn observe(&mut self, frame: &[u64]) {
         let unseen = |seen: &D::Words| *seen.as_ref() != frame[D::SHAPE.of(Part::Actual)];
-        if !self.monitors.is_empty() && self.seen.as_ref().is_none_or(unseen) {
+        if self.monitors.is_empty() {
+            return;
+        }
+        if self.seen.as_ref().is_none_or(unseen) {
             self.sample(frame[TIME], frame);
+        } else if self.seen_inputs.is_none_or(|seen| seen.as_ref() != Self::inputs(frame).as_ref())
+        {
+            self.sample_inputs(frame[TIME], frame);
         }
     }
 }

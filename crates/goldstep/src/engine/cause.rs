@@ -25,6 +25,8 @@ pub enum FailureKind {
     Panic,
     /// A simulation with a model ended, and nothing had checked any output.
     NothingCompared,
+    /// A task or a bus checker called [`Wires::fail`](crate::Wires::fail).
+    Check,
 }
 
 /// One value that is not what it should be.

@@ -11,7 +11,7 @@ use std::collections::VecDeque;
 use goldstep_shared::abi::{
     GS_TEXT_PRINTED, GS_TEXT_STOP, GS_TEXT_TRACE, GS_TRACE_CLOSE, GS_TRACE_OPEN, GS_TRACE_RESTART,
 };
-use goldstep_shared::frame::{CLOCKS, CYCLE, Part, copy_words};
+use goldstep_shared::frame::{CLOCKS, CYCLE, Part, TIME, copy_words};
 
 use super::ffi::{Instance, Rtl, Snapshot};
 use super::last_changes::LastChanges;
@@ -49,11 +49,14 @@ impl Segment {
     }
 
     /// Hands the text over. The frames stay, for reports.
-    fn send_to(&mut self, stream: &mut Stream) {
+    fn send_to(&mut self, stream: &mut Stream, target: &Target) {
         stream.send(|stretch| {
             stretch.frames.extend_from_slice(&self.buffer[..self.len]);
             std::mem::swap(&mut stretch.text, &mut self.text);
             stretch.stamp = self.stamp;
+            let last =
+                self.len.checked_sub(target.rtl.shape.words()).map(|at| self.buffer[at + TIME]);
+            stretch.notes = last.map_or(Vec::new(), |time| target.notes.borrow_mut().send(time));
         });
     }
 }
@@ -148,6 +151,12 @@ impl History {
         Some(&mut room[..words])
     }
 
+    /// The two frames that were last built in place.
+    #[inline(always)]
+    pub fn last_pair(&self, words: usize) -> (&[u64], &[u64]) {
+        self.current.frames()[self.current.len - 2 * words..].split_at(words)
+    }
+
     /// Counts frames that were built in place.
     #[inline(always)]
     pub fn keep(&mut self, words: usize) {
@@ -172,9 +181,10 @@ impl History {
             Mode::Off => {}
             Mode::Replay => instance.save(&mut self.current.start),
             Mode::Live => instance.trace(GS_TRACE_RESTART),
-            Mode::Full(stream) => self
-                .previous
-                .send_to(stream.get_or_insert_with(|| Stream::start(&self.target, &self.header))),
+            Mode::Full(stream) => self.previous.send_to(
+                stream.get_or_insert_with(|| Stream::start(&self.target, &self.header)),
+                &self.target,
+            ),
         }
     }
 
@@ -262,7 +272,7 @@ impl History {
             Mode::Full(stream) => {
                 let mut stream =
                     stream.unwrap_or_else(|| Stream::start(&self.target, &self.header));
-                self.current.send_to(&mut stream);
+                self.current.send_to(&mut stream, &self.target);
                 stream.finish(&self.target, failure)
             }
             mode => {
@@ -274,8 +284,8 @@ impl History {
                     stretch.frames.extend(self.outline.iter().flatten());
                     stretch.is_outline = true;
                 });
-                self.previous.send_to(&mut stream);
-                self.current.send_to(&mut stream);
+                self.previous.send_to(&mut stream, &self.target);
+                self.current.send_to(&mut stream, &self.target);
                 stream.finish(&self.target, failure)
             }
         };

@@ -27,7 +27,7 @@ impl Engine {
     /// Runs a cycle if it is a usual one and ends by `until`. Returns false if it has not
     /// begun, or stopped short of the rising edge; `step` carries on from either.
     #[inline(always)]
-    pub(super) fn whole_cycle(
+    pub(crate) fn whole_cycle(
         &mut self,
         until: u64,
         checker: &mut impl Checker,

@@ -4,3 +4,4 @@ pub mod value;
 pub mod time;
 pub mod port;
 pub mod view;
+pub(crate) mod untyped;

@@ -1,6 +1,7 @@
 //! The Rust types of port values, and their packing into 64-bit words.
 
 use std::fmt;
+use std::ops::Range;
 
 mod sealed {
     pub trait Sealed {}
@@ -182,6 +183,25 @@ impl<const WORDS: usize> Bits<WORDS> {
         bit(&self.0, index)
     }
 
+    /// Up to 128 of its bits, as a number.
+    #[track_caller]
+    pub fn slice(&self, bits: Range<usize>) -> u128 {
+        assert!((1..=128).contains(&bits.len()), "a slice has 1 to 128 bits");
+        u128::load(&self.0, bits.start, bits.len())
+    }
+
+    /// This value with up to 128 of its bits changed. Panics if `value` is too wide for them.
+    #[must_use]
+    #[track_caller]
+    pub fn with_slice(mut self, bits: Range<usize>, value: u128) -> Self {
+        assert!(
+            (1..=128).contains(&bits.len()) && value.fits(bits.len()),
+            "{value} does not fit bits {bits:?}"
+        );
+        value.store(&mut self.0, bits.start, bits.len());
+        self
+    }
+
     /// This value with one bit changed.
     #[must_use]
     pub fn with_bit(mut self, index: usize, level: bool) -> Self {
@@ -264,6 +284,7 @@ mod tests {
         assert!((-8i8).fits(4) && 7i8.fits(4) && !8i8.fits(4) && !(-9i8).fits(4));
         assert!([3u8, 0].fits(4) && ![0u8, 4].fits(4));
         let top = Bits::<3>::default().with_bit(130, true);
+        assert_eq!(top.with_slice(60..70, 0x3a5).slice(62..131), 1 << 68 | 0xe9);
         assert!(top.fits(131) && !top.fits(130));
     }
 }

@@ -1,6 +1,7 @@
 //! What a test or a command holds: a simulation with typed ports, or with named ones.
 
 mod run;
+mod stepping;
 pub mod typed;
 pub mod named;
 pub mod icarus;

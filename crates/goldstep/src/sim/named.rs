@@ -17,6 +17,8 @@ use crate::report::failure::Failure;
 use crate::signal::time::Time;
 use crate::signal::value::{fill, load_bits, pieces, store_bits};
 use crate::snapshot::recorder::Recorder;
+use crate::task::executor::{Executor, Stop};
+use crate::task::wires::Wires;
 
 /// Why a [`NamedSim`] cannot go on.
 #[derive(Debug)]
@@ -122,6 +124,24 @@ impl NamedSim {
         let until = self.run.engine.move_clocks(levels);
         let result = self.run.engine.step(until, &mut self.run.checker);
         self.check(result.map(drop))
+    }
+
+    /// Runs async code as [`Sim::tasks`](crate::Sim::tasks) does.
+    pub fn tasks<T>(&mut self, limit: u64, run: impl AsyncFnOnce(&Wires) -> T) -> Result<T, End> {
+        self.settle()?;
+        let wires = self.run.wires();
+        let result = Executor::new(&wires).run(
+            limit,
+            std::pin::pin!(run(&wires)),
+            || None,
+            |until, whole| self.run.step_for(&wires, until, whole),
+        );
+        result.map_err(|stop| {
+            if let Stop::Failed(cause) = stop {
+                let _ = self.run.engine.halt::<()>(Box::new(cause));
+            }
+            self.end()
+        })
     }
 
     /// Runs a test bench to its end.

@@ -161,7 +161,9 @@ impl<C: Checker, I: AsRef<[u64]> + AsMut<[u64]>, O: AsRef<[u64]>> Run<C, I, O> {
             &engine.history.last_changes.all(rtl),
             frames.first().map_or(0, |it| it[CYCLE]),
         );
-        let table = text::table(rtl, &frames, &cause.differences) + &earlier;
+        let table = text::table(rtl, &frames, &cause.differences)
+            + &earlier
+            + &engine.history.target.notes.borrow().report();
         let snapshot = engine.snapshot.take().filter(|_| cause.kind == FailureKind::Mismatch);
         let differing: Vec<&str> = cause.differences.iter().map(|port| &*port.name).collect();
         let trace = engine.history.write(&mut engine.instance, Some(&differing));

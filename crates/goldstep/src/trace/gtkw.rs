@@ -73,6 +73,12 @@ pub(super) fn write(
         }
     };
 
+    group(
+        &mut text,
+        "Transactions",
+        0,
+        trace.rows.iter().map(|row| format!("@{HEX:x}\ngoldstep.transactions.{row}\n")),
+    );
     let of = |direction| rtl.ports.iter().filter(move |port| port.direction == direction);
     let inputs = of(Direction::Clock).chain(of(Direction::Input));
     group(&mut text, "Inputs", 0, inputs.map(|port| line(port, "ports")));

@@ -1,6 +1,7 @@
 //! Trace files, and the GTKWave views that go with them.
 
 pub mod waves;
+pub(crate) mod notes;
 pub mod target;
 pub mod outcome;
 mod sink;

@@ -26,8 +26,10 @@ impl Stream {
         let (written, spares) = channel();
         let (rtl, dir, fst, limit) = (target.rtl, target.dir.clone(), target.fst, target.limit);
         let (stem, header) = (target.stem(), String::from_utf8_lossy(header).into_owned());
+        let rows = target.notes.borrow().rows.clone();
         let thread = std::thread::spawn(move || {
-            let mut writer = Writer::new(rtl, &header, Sink::create(&dir, &stem, fst)?, limit)?;
+            let mut writer =
+                Writer::new(rtl, &header, &rows, Sink::create(&dir, &stem, fst)?, limit)?;
             for stretch in received {
                 writer.write(&stretch)?;
                 let _ = written.send(stretch);
@@ -42,6 +44,7 @@ impl Stream {
         let mut stretch = self.spares.try_recv().unwrap_or_default();
         stretch.frames.clear();
         stretch.text.clear();
+        stretch.notes.clear();
         stretch.is_outline = false;
         fill(&mut stretch);
         // A writer that has failed hangs up. `finish` says why.

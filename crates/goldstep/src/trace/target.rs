@@ -1,10 +1,14 @@
 //! Where a trace goes, and under which name.
 
+use std::cell::RefCell;
 use std::collections::HashMap;
 use std::path::PathBuf;
+use std::rc::Rc;
 use std::sync::{LazyLock, Mutex, PoisonError};
 
 use goldstep_shared::description::Description;
+
+use super::notes::Notes;
 
 /// Turns a port's value into the text that GTKWave shows for it.
 pub(crate) type Translation = Box<dyn Fn(u64) -> Option<String>>;
@@ -19,6 +23,7 @@ pub(crate) struct Target {
     pub name: Option<String>,
     /// By Verilog port name.
     pub translations: Vec<(&'static str, Translation)>,
+    pub notes: Rc<RefCell<Notes>>,
 }
 
 impl Target {
@@ -30,6 +35,7 @@ impl Target {
             limit: crate::env::waves_limit(),
             name: None,
             translations: Vec::new(),
+            notes: Rc::default(),
         }
     }
 

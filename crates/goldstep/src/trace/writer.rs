@@ -7,6 +7,7 @@ use vcd::{IdCode, ReferenceIndex, TimescaleUnit, VarType};
 
 use super::changes::{Changes, Signal};
 use super::header::Header;
+use super::notes::{Note, word};
 use super::sink::Sink;
 use crate::signal::time::Time;
 use crate::signal::view::View;
@@ -23,6 +24,7 @@ pub(crate) struct Stretch {
     pub stamp: u64,
     /// These are only the frames at which a port changed, and have no text.
     pub is_outline: bool,
+    pub notes: Vec<Note>,
 }
 
 /// A finished trace.
@@ -35,6 +37,7 @@ pub(super) struct Written {
     pub step: u64,
     pub has_model: bool,
     pub top_signals: Vec<(String, usize)>,
+    pub rows: Vec<String>,
 }
 
 pub(super) struct Writer {
@@ -53,6 +56,8 @@ pub(super) struct Writer {
     has_model: bool,
     room: u64,
     limit: u64,
+    /// The rows of transactions.
+    rows: Vec<(String, IdCode)>,
     top_signals: Vec<(String, usize)>,
 }
 
@@ -60,6 +65,7 @@ impl Writer {
     pub fn new(
         rtl: &'static Description,
         header: &str,
+        rows: &[String],
         sink: Sink,
         limit: u64,
     ) -> io::Result<Self> {
@@ -96,6 +102,14 @@ impl Writer {
             }
             out.upscope()?;
         }
+        let rows: Vec<(String, IdCode)> =
+            rows.iter().map(|row| (word(row).replace('.', "_"), fresh())).collect();
+        if !rows.is_empty() {
+            out.add_module("transactions")?;
+            rows.iter()
+                .try_for_each(|(name, code)| out.var_def(VarType::String, 1, *code, name, None))?;
+            out.upscope()?;
+        }
         if !header.wrapper.is_empty() {
             out.add_module("wrapper")?;
             out.writer().extend_from_slice(header.wrapper.as_bytes());
@@ -118,6 +132,7 @@ impl Writer {
             has_model: false,
             room: limit,
             limit,
+            rows,
             top_signals: header.top_signals,
         })
     }
@@ -127,7 +142,7 @@ impl Writer {
             return Ok(());
         }
         let (shape, mut text) = (self.rtl.shape, &stretch.text[..]);
-        let mut dump = next_dump(&mut text);
+        let (mut dump, mut notes) = (next_dump(&mut text), stretch.notes.iter().peekable());
         for (frame, stamp) in stretch.frames.chunks_exact(shape.words()).zip(stretch.stamp + 1..) {
             if self.last_time.replace(frame[TIME]) != Some(frame[TIME]) {
                 self.timestamp(frame[TIME]);
@@ -135,6 +150,11 @@ impl Writer {
             if self.first_time.is_none() {
                 self.first_time = Some(frame[TIME]);
                 self.out.change_scalar(self.mismatch, false)?;
+            }
+            while let Some((_, row, text)) = notes.next_if(|note| note.0 <= frame[TIME]) {
+                self.rows
+                    .get(*row)
+                    .map_or(Ok(()), |(_, code)| self.out.change_string(*code, &word(text)))?;
             }
             self.has_model =
                 self.has_model || frame[shape.of(Part::Care)].iter().any(|&care| care != 0);
@@ -195,6 +215,7 @@ impl Writer {
             step,
             has_model: self.has_model,
             top_signals: self.top_signals,
+            rows: self.rows.into_iter().map(|(name, _)| name).collect(),
         })
     }
 }

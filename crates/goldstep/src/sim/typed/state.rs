@@ -80,6 +80,7 @@ impl<D: Design, M: Model<D>> Sim<D, M> {
                 self.cycle_count(),
                 self.now()
             );
+            eprint!("{}", engine.history.target.notes.borrow().report());
         }
         if !failing && is_sound {
             let result = self.run.engine.finish_snapshot();

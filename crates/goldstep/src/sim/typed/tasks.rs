@@ -1,29 +1,41 @@
 //! Several drivers and monitors on one simulation, each written as straight-line code.
 
-use std::cell::{Cell, RefCell};
-use std::future::{Future, poll_fn};
-use std::pin::pin;
-use std::task::{Context, Poll, Waker};
+use std::cell::RefCell;
+use std::collections::VecDeque;
+use std::ops::Deref;
+use std::panic::Location;
+use std::pin::{Pin, pin};
 
 use goldstep_shared::frame::Part;
 
 use super::state::Sim;
 use crate::check::model::{Model, Unchecked};
 use crate::design::types::Design;
+use crate::engine::cause::Cause;
+use crate::engine::state::Halt;
 use crate::signal::port::{Clock, Driven, Inout, Observed, Port};
-use crate::signal::value::Value;
+use crate::signal::untyped::Signal;
+use crate::signal::value::{Value, fill};
+use crate::signal::view::{View, digits};
+use crate::sim::run::RESET_CYCLES;
+use crate::task::executor::{Executor, Stop};
+use crate::task::sync::Handle;
+use crate::task::waiting::Place;
+use crate::task::wires::Wires;
 
-/// A simulation shared by concurrent tasks. See [`Sim::tasks`].
+type Start<D, M> =
+    Box<dyn for<'t> FnOnce(&'t Tasks<'_, D, M>) -> Pin<Box<dyn Future<Output = ()> + 't>>>;
+
+/// A simulation shared by concurrent tasks. See [`Sim::tasks`]. It has all methods of [`Wires`] too,
+/// such as `sleep`, `within`, `until`, `now` and `rng`.
 ///
-/// Tasks behave like clocked logic around the design: [`get`](Self::get) gives what the
-/// last rising edge sampled, and [`set`](Self::set) acts after it. So the order in which
-/// tasks run never matters.
+/// Tasks behave like clocked logic around the design: [`get`](Self::get) gives what the last rising
+/// edge sampled, and [`set`](Self::set) acts after it. So their order matters only if two set one
+/// port to different values in one step, and that prints a warning.
 pub struct Tasks<'a, D: Design, M: Model<D> = Unchecked> {
     sim: RefCell<&'a mut Sim<D, M>>,
-    /// The frame just before the last rising edge.
-    sampled: RefCell<Box<[u64]>>,
-    /// The rising edges of each clock so far.
-    edges: Vec<Cell<u64>>,
+    wires: Wires,
+    spawned: RefCell<VecDeque<(Place, usize, Start<D, M>)>>,
 }
 
 impl<D: Design, M: Model<D>> Sim<D, M> {
@@ -51,112 +63,235 @@ impl<D: Design, M: Model<D>> Sim<D, M> {
     #[track_caller]
     pub fn tasks<T>(&mut self, limit: u64, run: impl AsyncFnOnce(&Tasks<'_, D, M>) -> T) -> T {
         self.look();
-        let tasks = Tasks {
-            sampled: RefCell::new(self.run.engine.frame.clone()),
-            edges: vec![Cell::new(0); D::SHAPE.clocks.max(1)],
-            sim: RefCell::new(self),
+        let tasks =
+            Tasks { wires: self.run.wires(), sim: RefCell::new(self), spawned: RefCell::default() };
+        let adopt = || {
+            let (place, clock, start) = tasks.spawned.borrow_mut().pop_front()?;
+            Some((place, clock, start(&tasks)))
         };
-        let mut root = pin!(run(&tasks));
-        loop {
-            if let Poll::Ready(result) = root.as_mut().poll(&mut Context::from_waker(Waker::noop()))
-            {
-                return result;
-            }
-            if tasks.edges[0].get() >= limit {
-                tasks.sim.borrow_mut().time_out("the tasks did not end", limit);
-            }
-            tasks.run_to_edge();
+        let step = |until, whole| tasks.sim.borrow_mut().run.step_for(&tasks.wires, until, whole);
+        let result = Executor::new(&tasks.wires).run(limit, pin!(run(&tasks)), adopt, step);
+        let mut sim = tasks.sim.borrow_mut();
+        sim.run.take_inputs(&tasks.wires);
+        match result {
+            Ok(value) => value,
+            Err(Stop::Halted) => sim.check(Err(Halt)),
+            Err(Stop::Failed(cause)) => sim.fail(cause),
         }
     }
 }
 
+/// Ports.
 impl<D: Design, M: Model<D>> Tasks<'_, D, M> {
-    #[track_caller]
-    fn run_to_edge(&self) {
-        let (sim, mut sampled) = (&mut **self.sim.borrow_mut(), self.sampled.borrow_mut());
-        let mut rising = 0;
-        if D::SHAPE.clocks == 0 {
-            sim.cycle();
-            sampled.copy_from_slice(&sim.run.engine.frame);
-            rising = 1;
-        }
-        sim.run.apply();
-        while rising == 0 {
-            sim.run.engine.require_running(0);
-            if sim.run.engine.rises_now() {
-                sim.settle();
-            }
-            sampled.copy_from_slice(&sim.run.engine.frame);
-            let result = sim.run.engine.step(u64::MAX, &mut sim.run.checker);
-            rising = sim.check(result);
-        }
-        for (index, count) in self.edges.iter().enumerate() {
-            count.set(count.get() + (rising >> index & 1));
-        }
-    }
-
     /// Drives an input or an inout, from now on.
+    #[inline]
     #[track_caller]
     pub fn set<P: Driven<D>>(&self, port: P, value: P::Value) {
-        self.sim.borrow_mut().set(port, value);
+        self.drive(port, value, true);
     }
 
     /// Stops driving an inout.
+    #[track_caller]
     pub fn release<T: Value>(&self, port: Inout<D, T>) {
-        self.sim.borrow_mut().release(port);
+        self.drive(port, port.slot().load(D::ZERO.as_ref()), false);
     }
 
     /// Holds an inout weakly, as [`Sim::pull`] does.
     #[track_caller]
     pub fn pull<T: Value>(&self, port: Inout<D, T>, value: T) {
-        self.sim.borrow_mut().pull(port, value);
+        self.drive(port, value, false);
     }
 
-    /// A port as the last rising edge sampled it; before any, as the tasks found it.
+    #[inline(always)]
+    #[track_caller]
+    fn drive<P: Driven<D>>(&self, port: P, value: P::Value, strongly: bool) {
+        let (mut pins, slot) = (self.wires.core.pins.borrow_mut(), port.input_slot());
+        let changes = slot.load::<P::Value>(&pins.inputs) != value;
+        slot.store(&mut pins.inputs, value);
+        if P::PART == Part::Actual {
+            fill(&mut pins.driven, port.slot().offset, slot.width, strongly);
+        }
+        pins.touched = true;
+        pins.note(slot.name, slot.offset, changes, Location::caller());
+    }
+
+    /// A port as the last rising edge sampled it; before any, as the tasks found it. After a wait
+    /// for a time or a change, it is the port as it is then.
+    #[inline]
     pub fn get<P: Port<D>>(&self, port: P) -> P::Value {
-        port.slot().load(&self.sampled.borrow()[D::SHAPE.of(P::PART)])
+        port.slot().load(&self.wires.core.sampled.borrow()[D::SHAPE.of(P::PART)])
     }
 
-    /// All outputs as the last rising edge sampled them.
+    /// All outputs, at the same moment as [`get`](Self::get).
+    #[inline]
     pub fn outputs(&self) -> D::Outputs {
-        D::unpack_outputs(&self.sampled.borrow()[D::SHAPE.of(Part::Actual)])
+        D::unpack_outputs(&self.wires.core.sampled.borrow()[D::SHAPE.of(Part::Actual)])
     }
 
-    /// Waits for the main clock's next rising edge.
-    pub async fn cycle(&self) {
-        self.edges_of(0, 1).await;
-    }
-
-    /// Waits for `count` rising edges of the main clock.
-    pub async fn cycles(&self, count: u64) {
-        self.edges_of(0, count).await;
-    }
-
-    /// Waits for `count` rising edges of any clock.
-    pub async fn cycles_of(&self, clock: Clock<D>, count: u64) {
-        self.edges_of(clock.index, count).await;
-    }
-
-    /// Waits for a rising edge of the main clock that samples `value` on a port. That takes
-    /// at least one edge, as a handshake does.
-    pub async fn wait_for<P: Observed<D>>(&self, port: P, value: P::Value) {
-        self.cycle().await;
-        while self.get(port) != value {
-            self.cycle().await;
+    /// Fails with a full report unless the design drove a port to `value` at that moment.
+    #[track_caller]
+    pub fn expect<P: Observed<D>>(&self, port: P, value: P::Value) {
+        let slot = port.slot();
+        let (wanted, found) = (
+            digits(value, slot.width),
+            View::Design.digits(
+                D::SHAPE,
+                &self.wires.core.sampled.borrow(),
+                slot.offset,
+                slot.width,
+            ),
+        );
+        if wanted != found {
+            self.sim.borrow_mut().fail(Cause::mismatch(slot.name, wanted, found));
         }
     }
 
-    async fn edges_of(&self, clock: usize, count: u64) {
-        let end = self.edges[clock].get().saturating_add(count);
-        poll_fn(|context| {
-            if self.edges[clock].get() >= end {
-                return Poll::Ready(());
+    /// A port as a plain value, which any driver can take.
+    pub fn signal<P: Port<D>>(&self, port: P) -> Signal {
+        let (slot, start) = (port.slot(), 64 * D::SHAPE.of(P::PART).start + port.slot().offset);
+        // A member of a packed struct is some bits of its port.
+        let whole = self
+            .wires
+            .signals()
+            .find(|it| (it.seen..it.seen + it.width()).contains(&start))
+            .expect("every port is among the signals");
+        whole.slice(start - whole.seen..start - whole.seen + slot.width)
+    }
+
+    /// Reads an internal signal as it is after the last step. See [`Sim::peek`].
+    #[track_caller]
+    pub fn peek<T: Value>(&self, path: &str) -> T {
+        self.sim.borrow_mut().peek(path)
+    }
+
+    /// Writes an internal signal. See [`Sim::poke`].
+    #[track_caller]
+    pub fn poke<T: Value>(&self, path: &str, value: T) {
+        self.sim.borrow_mut().poke(path, value);
+    }
+}
+
+/// Starting and waiting.
+impl<D: Design, M: Model<D>> Tasks<'_, D, M> {
+    /// Starts another task, which runs until it ends or the first one does. It owns what it uses, so
+    /// write `async move |t| ..`; to borrow, use [`join`](crate::join).
+    #[track_caller]
+    pub fn spawn<T: 'static>(
+        &self,
+        task: impl AsyncFnOnce(&Tasks<'_, D, M>) -> T + 'static,
+    ) -> Handle<T> {
+        self.spawn_at(self.wires.clock(), task)
+    }
+
+    /// Like [`spawn`](Self::spawn), for a task whose cycles are those of `clock`.
+    #[track_caller]
+    pub fn spawn_on<T: 'static>(
+        &self,
+        clock: Clock<D>,
+        task: impl AsyncFnOnce(&Tasks<'_, D, M>) -> T + 'static,
+    ) -> Handle<T> {
+        self.spawn_at(clock.index, task)
+    }
+
+    #[track_caller]
+    fn spawn_at<T: 'static>(
+        &self,
+        clock: usize,
+        task: impl AsyncFnOnce(&Tasks<'_, D, M>) -> T + 'static,
+    ) -> Handle<T> {
+        let (handle, runner) = Handle::new(Location::caller());
+        let start: Start<D, M> =
+            Box::new(|tasks| Box::pin(async move { runner.run(task(tasks)).await }));
+        self.spawned.borrow_mut().push_back((Location::caller(), clock, start));
+        handle
+    }
+
+    /// Waits for the next rising edge of the task's clock, which is the main one unless it was given another.
+    #[track_caller]
+    pub fn cycle(&self) -> impl Future<Output = ()> {
+        self.wires.cycle()
+    }
+
+    /// Waits for `count` rising edges of the task's clock.
+    #[track_caller]
+    pub fn cycles(&self, count: u64) -> impl Future<Output = ()> {
+        self.wires.cycles(count)
+    }
+
+    /// Waits for `count` rising edges of any clock.
+    #[track_caller]
+    pub fn cycles_of(&self, clock: Clock<D>, count: u64) -> impl Future<Output = ()> {
+        self.wires.edges_of(Some(clock.index), count, Location::caller(), None)
+    }
+
+    /// Waits for a rising edge of the task's clock that samples `value` on a port. That takes at
+    /// least one edge, as a handshake does.
+    #[track_caller]
+    pub fn wait_for<P: Observed<D>>(&self, port: P, value: P::Value) -> impl Future<Output = ()> {
+        self.wires.until_sampled(
+            move || self.signal(port),
+            port.slot().name,
+            Location::caller(),
+            move || self.get(port) == value,
+        )
+    }
+
+    /// Waits until a one-bit port rises, whatever the clocks do.
+    #[track_caller]
+    pub fn rising(&self, port: impl Port<D, Value = bool>) -> impl Future<Output = ()> {
+        self.wires.edge_of(self.signal(port), true)
+    }
+
+    /// Waits until a one-bit port falls.
+    #[track_caller]
+    pub fn falling(&self, port: impl Port<D, Value = bool>) -> impl Future<Output = ()> {
+        self.wires.edge_of(self.signal(port), false)
+    }
+
+    /// Waits until a port changes.
+    #[track_caller]
+    pub fn changed(&self, port: impl Port<D>) -> impl Future<Output = ()> {
+        self.wires.change_of(self.signal(port))
+    }
+
+    /// Asserts the resets until every clock has risen twice, while the other tasks go on.
+    #[track_caller]
+    pub fn reset(&self) -> impl Future<Output = ()> {
+        let (place, core) = (Location::caller(), &self.wires.core);
+        assert!(
+            !core.rtl.resets.is_empty(),
+            "{} has no reset; name one with `reset` or `reset_low` in build.rs",
+            core.rtl.name
+        );
+        let set = |asserted| {
+            let mut pins = core.pins.borrow_mut();
+            core.rtl.set_resets(&mut pins.inputs, asserted);
+            pins.touched = true;
+        };
+        async move {
+            set(true);
+            let ends: Vec<u64> =
+                core.edges.iter().map(|(edges, _)| edges.get() + RESET_CYCLES).collect();
+            for (clock, end) in ends.into_iter().enumerate() {
+                self.wires
+                    .edges_of(
+                        Some(clock),
+                        end.saturating_sub(core.edges[clock].0.get()),
+                        place,
+                        None,
+                    )
+                    .await;
             }
-            // Combinators that poll only woken children must still reach this one.
-            context.waker().wake_by_ref();
-            Poll::Pending
-        })
-        .await;
+            set(false);
+        }
+    }
+}
+
+impl<D: Design, M: Model<D>> Deref for Tasks<'_, D, M> {
+    type Target = Wires;
+
+    fn deref(&self) -> &Wires {
+        &self.wires
     }
 }
 
@@ -164,10 +299,4 @@ impl<D: Design, M: Model<D>> std::fmt::Debug for Tasks<'_, D, M> {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.debug_struct("Tasks").field("sim", &self.sim).finish_non_exhaustive()
     }
-}
-
-/// Runs two tasks side by side until both have ended. Nest it for more, or use the
-/// combinators of any futures crate.
-pub async fn join<A: Future, B: Future>(a: A, b: B) -> (A::Output, B::Output) {
-    futures_lite::future::zip(a, b).await
 }

@@ -1,0 +1,101 @@
+//! The plain ready/valid handshake.
+
+use goldstep::{Queue, Wires};
+
+use crate::channel::Channel;
+use crate::names::{Binder, Names};
+use crate::stalls::{Stalls, stalls};
+
+const NAMES: [&str; 3] = ["valid|vld", "ready|rdy", "data|bits|payload|dat"];
+
+#[track_caller]
+fn bind(wires: &Wires, names: Names, leads: Option<bool>, seen: Option<Queue<u128>>) -> Channel {
+    let binder = Binder::new(wires, names, NAMES[0], leads);
+    let channel = Channel::bind(&binder, &NAMES, true);
+    assert!(
+        channel.bytes() <= 16,
+        "the data of {} is wider than 128 bits; bind it as a stream of frames",
+        binder.label.name
+    );
+    channel.watch(wires, move |wires, beat| {
+        let Some((beat, true)) = beat else { return };
+        let word = beat.data.iter().rfold(0, |word, &byte| word << 8 | u128::from(byte));
+        wires.note(&binder.label.name, format_args!("{word:#x}"));
+        seen.iter().for_each(|seen| _ = seen.try_push(word));
+    });
+    channel
+}
+
+/// Checks a ready/valid bus that others drive, and gives each word that is taken.
+#[track_caller]
+pub fn watch_handshakes(wires: &Wires, names: impl Into<Names>) -> Queue<u128> {
+    let seen = Queue::unbounded().named("a word on a bus");
+    bind(wires, names.into(), None, Some(seen.clone()));
+    seen
+}
+
+/// Sends words over `valid`, `ready` and `data`.
+#[derive(Clone, Debug)]
+pub struct Source {
+    waiting: Queue<u128>,
+    width: usize,
+    stalls: Stalls,
+}
+
+impl Source {
+    /// Takes over a bus that goes into the design.
+    #[track_caller]
+    pub fn bind(wires: &Wires, names: impl Into<Names>) -> Self {
+        let channel = bind(wires, names.into(), Some(true), None);
+        let (waiting, stalls) =
+            (Queue::<u128>::bounded(1).named("the design to take a word"), Stalls::new(wires));
+        let same = waiting.clone();
+        channel.transmit(wires, &stalls, move |beat| {
+            same.try_pop().map(|word| word.to_le_bytes()[..].clone_into(&mut beat.data)).is_some()
+        });
+        Self { waiting, width: channel.data.map_or(0, |data| data.width()), stalls }
+    }
+
+    /// Queues a word, once the one before is on the bus. Panics if it is too wide.
+    #[track_caller]
+    pub fn send(&self, word: u128) -> impl Future<Output = ()> {
+        assert!(
+            word.checked_shr(self.width as u32).unwrap_or(0) == 0,
+            "{word:#x} does not fit {} bits",
+            self.width
+        );
+        self.waiting.push(word)
+    }
+
+    /// A random word that fits.
+    pub fn random_word(&self) -> u128 {
+        self.stalls.random(|rng| rng.u128(..)).checked_shr(128 - self.width as u32).unwrap_or(0)
+    }
+}
+
+/// Takes words over `valid`, `ready` and `data`, and keeps them until they are asked for.
+#[derive(Clone, Debug)]
+pub struct Sink {
+    received: Queue<u128>,
+    stalls: Stalls,
+}
+
+impl Sink {
+    /// Takes over a bus that comes out of the design.
+    #[track_caller]
+    pub fn bind(wires: &Wires, names: impl Into<Names>) -> Self {
+        let (received, stalls) =
+            (Queue::unbounded().named("a word from the design"), Stalls::new(wires));
+        bind(wires, names.into(), Some(false), Some(received.clone())).accept(wires, &stalls);
+        Self { received, stalls }
+    }
+
+    /// Waits for the next word.
+    #[track_caller]
+    pub fn receive(&self) -> impl Future<Output = u128> + use<> {
+        self.received.pop()
+    }
+}
+
+stalls!(Source, "Idles in this share of the cycles in which it could offer a word.");
+stalls!(Sink, "Is not ready in this share of cycles.");

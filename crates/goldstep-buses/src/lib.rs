@@ -1,0 +1,57 @@
+//! The standard buses for `goldstep` tests. One line binds a bus by the prefix of its ports. From
+//! then on its protocol is checked, and a failure lists its last transactions.
+//!
+//! ```
+//! # use goldstep_tests::AxisFifo;
+//! use goldstep_buses::{FrameSink, FrameSource};
+//!
+//! let mut sim = goldstep::Sim::new(AxisFifo);
+//! sim.reset();
+//! sim.tasks(1_000, async |t| {
+//!     let source = FrameSource::bind(t, "s_axis");
+//!     let sink = FrameSink::bind(t, "m_axis").stall(50);
+//!     source.send(b"hello").await;
+//!     assert_eq!(sink.receive().await.data, b"hello");
+//! });
+//! ```
+//!
+//! | Bus | Drives it | Answers it | Only watches |
+//! |---|---|---|---|
+//! | ready/valid | [`Source`] | [`Sink`] | [`watch_handshakes`] |
+//! | AXI4-Stream | [`FrameSource`] | [`FrameSink`] | [`watch_frames`] |
+//! | AXI4, AXI4-Lite, APB, Wishbone | [`Manager`] | [`Memory`] | [`watch_accesses`] |
+//! | UART | [`Uart::sender`] | [`Uart::receiver`] | the same |
+//! | SPI | [`Spi::controller`] | [`Spi::peripheral`] | [`Spi::watch`] |
+//! | I2C | [`I2cController`] | [`I2cTarget`] | [`watch_i2c`] |
+//!
+//! All of it is written with the public parts of [`goldstep::Wires`], as your own bus can be.
+
+// Each module imports only from those above it in this list.
+mod names;
+mod stalls;
+mod scoreboard;
+mod channel;
+mod handshake;
+mod stream;
+mod mapped;
+mod serial;
+mod recognise;
+
+pub use handshake::{Sink, Source, watch_handshakes};
+pub use mapped::access::{Access, Burst, Refused};
+pub use mapped::manager::Manager;
+pub use mapped::memory::Memory;
+pub use mapped::protocol::{Protocol, watch_accesses};
+pub use names::Names;
+pub use scoreboard::Scoreboard;
+pub use serial::i2c::{I2cController, I2cTarget, Nack};
+pub use serial::i2c_watch::{I2cTransfer, watch_i2c};
+pub use serial::spi::{Spi, SpiController, SpiPeripheral};
+pub use serial::uart::{Parity, Uart, UartReceiver, UartSender};
+pub use stream::{Frame, FrameSink, FrameSource, watch_frames};
+
+/// What the `goldstep` command needs. Not part of the API.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::recognise::{Found, Kind, recognise};
+}

@@ -1,0 +1,301 @@
+//! AXI4 and AXI4-Lite: the channels, their rules, and the memory's side.
+
+use std::cell::RefCell;
+use std::collections::VecDeque;
+use std::ops::Range;
+use std::rc::Rc;
+
+use goldstep::{Queue, Wires};
+
+use super::access::{Access, Log, kept, mask};
+use super::store::Store;
+use crate::channel::{Beat, Channel};
+use crate::names::{Binder, Names};
+use crate::stalls::Stalls;
+
+/// A burst, as an address channel gives it.
+#[derive(Clone, Copy)]
+pub(super) struct Command {
+    pub address: u64,
+    pub id: u64,
+    pub beats: u64,
+    /// The bytes in each.
+    pub size: u64,
+    pub kind: u64,
+}
+
+impl Command {
+    fn of(channel: &Channel, beat: &Beat, bytes: usize) -> Self {
+        let [address, id, length, size, kind, _] = beat.fields;
+        let size = if channel.fields[3].is_some() { 1 << size } else { bytes as u64 };
+        Self {
+            address,
+            id,
+            beats: length + 1,
+            size,
+            kind: if channel.fields[4].is_some() { kind } else { 1 },
+        }
+    }
+
+    pub fn beat(&self) -> Beat {
+        Beat {
+            fields: [self.address, self.id, self.beats - 1, self.size.ilog2().into(), self.kind, 0],
+            ..Beat::default()
+        }
+    }
+
+    /// The address of the word that a transfer is in, and its lanes of that.
+    pub fn place(&self, beat: u64, bytes: usize) -> (u64, Range<usize>) {
+        let (aligned, span) = (self.address / self.size * self.size, self.size * self.beats);
+        let address = match self.kind {
+            _ if beat == 0 => self.address,
+            0 => self.address,
+            2 => aligned / span * span + (aligned + beat * self.size) % span,
+            _ => aligned.wrapping_add(beat * self.size),
+        };
+        let first = address as usize % bytes;
+        (
+            address - first as u64,
+            first..bytes.min(first + (self.size - address % self.size) as usize),
+        )
+    }
+
+    /// The field that breaks a rule, and the rule.
+    fn flaw(&self, bytes: usize) -> Option<(usize, &'static str)> {
+        Some(match self.kind {
+            _ if self.size > bytes as u64 => (3, "a transfer is wider than the bus"),
+            3 => (4, "the burst type is reserved"),
+            2 if ![2, 4, 8, 16].contains(&self.beats) => {
+                (2, "a wrapping burst must have 2, 4, 8 or 16 transfers")
+            }
+            2 if !self.address.is_multiple_of(self.size) => (0, "a wrapping burst must be aligned"),
+            1 if self.address / self.size * self.size % 4096 + self.size * self.beats > 4096 => {
+                (0, "a burst crosses a 4 KB boundary")
+            }
+            _ => return None,
+        })
+    }
+}
+
+pub(super) struct Axi {
+    pub aw: Channel,
+    pub w: Channel,
+    pub b: Channel,
+    pub ar: Channel,
+    pub r: Channel,
+    pub bytes: usize,
+}
+
+/// What is under way, as a watcher sees it.
+#[derive(Default)]
+struct Open {
+    /// Writes that lack data, and data that lacks its address.
+    writes: VecDeque<Command>,
+    data: VecDeque<Beat>,
+    /// Writes that lack only their response, and reads with their transfers so far.
+    written: Vec<(Command, Vec<u8>)>,
+    reads: Vec<(Command, u64, Access)>,
+}
+
+/// What a watcher hands on, to the side that the test plays.
+#[derive(Default)]
+pub(super) struct Taps {
+    pub write: Option<Box<dyn Fn(Command, &[Beat])>>,
+    pub read: Option<Box<dyn Fn(Command)>>,
+    pub response: Option<Box<dyn Fn(bool, &Beat)>>,
+}
+
+impl Axi {
+    #[track_caller]
+    pub fn bind(wires: &Wires, names: Names, leads: Option<bool>) -> Self {
+        let binder = Binder::new(wires, names, "awvalid|aw_valid", leads);
+        let channel = |own: &str, signals: &str, forwards| {
+            let names: Vec<String> = signals
+                .split(' ')
+                .map(|it| if it == "-" { String::new() } else { format!("{own}{it}|{own}_{it}") })
+                .collect();
+            let required =
+                names.iter().filter(|name| name.ends_with("addr") || name.ends_with("data"));
+            required.for_each(|name| _ = binder.required(name, forwards));
+            binder.required(&names[1], !forwards);
+            Channel::bind(&binder, &Vec::from_iter(names.iter().map(String::as_str)), forwards)
+        };
+        let [aw, ar] = ["aw", "ar"]
+            .map(|own| channel(own, "valid ready - - addr id len size burst prot", true));
+        let w = channel("w", "valid ready data strb last", true);
+        let (b, r) = (
+            channel("b", "valid ready - - id resp", false),
+            channel("r", "valid ready data - id resp last", false),
+        );
+        Self { bytes: w.bytes(), aw, w, b, ar, r }
+    }
+
+    /// Requests are looked at before responses, so one may be answered at the edge that takes it.
+    pub fn watch(&self, wires: &Wires, seen: Option<Queue<Access>>, taps: Taps) {
+        let shared =
+            Rc::new((RefCell::new(Open::default()), taps, Log(self.aw.label.clone(), seen)));
+        let (bytes, last) = (self.bytes, self.w.fields[0]);
+        for (own, channel) in [&self.aw, &self.ar, &self.w].into_iter().cloned().enumerate() {
+            let shared = shared.clone();
+            channel.clone().watch(wires, move |wires, beat| {
+                let (open, taps, log) = (&mut *shared.0.borrow_mut(), &shared.1, &shared.2);
+                match beat {
+                    None => return *open = Open::default(),
+                    Some((_, false)) => return,
+                    Some((beat, true)) if own == 2 => open.data.push_back(beat.clone()),
+                    Some((beat, true)) => {
+                        let command = Command::of(&channel, beat, bytes);
+                        if let Some((field, rule)) = command.flaw(bytes) {
+                            log.0.violation(
+                                wires,
+                                channel.fields[field].unwrap_or(channel.valid),
+                                rule,
+                            );
+                        }
+                        if own == 1 {
+                            taps.read.iter().for_each(|tap| tap(command));
+                            return open.reads.push((
+                                command,
+                                0,
+                                Access {
+                                    write: false,
+                                    address: command.address,
+                                    data: Vec::new(),
+                                    refused: false,
+                                },
+                            ));
+                        }
+                        open.writes.push_back(command);
+                    }
+                }
+                while let Some(&command) =
+                    open.writes.front().filter(|it| open.data.len() as u64 >= it.beats)
+                {
+                    let beats: Vec<Beat> = open.data.drain(..command.beats as usize).collect();
+                    if let Some(last) = last.filter(|_| {
+                        (1..)
+                            .zip(&beats)
+                            .any(|(count, beat)| (beat.fields[0] == 1) != (count == beats.len()))
+                    }) {
+                        log.0.violation(
+                            wires,
+                            last,
+                            "it must be high on the last transfer of a burst, and on no other",
+                        );
+                    }
+                    taps.write.iter().for_each(|tap| tap(command, &beats));
+                    open.written.push((
+                        command,
+                        beats.iter().flat_map(|beat| kept(&beat.data, beat.lanes)).collect(),
+                    ));
+                    open.writes.pop_front();
+                }
+            });
+        }
+        for (is_write, channel) in [(true, self.b.clone()), (false, self.r.clone())] {
+            let shared = shared.clone();
+            channel.clone().watch(wires, move |wires, beat| {
+                let (open, taps, log) = (&mut *shared.0.borrow_mut(), &shared.1, &shared.2);
+                let Some((beat @ Beat { fields: [id, response, last, ..], .. }, is_taken)) = beat
+                else {
+                    return;
+                };
+                let is_for = |command: &Command| channel.fields[0].is_none() || command.id == *id;
+                let at = if is_write {
+                    open.written.iter().position(|it| is_for(&it.0))
+                } else {
+                    open.reads.iter().position(|it| is_for(&it.0))
+                };
+                let Some(at) = at else {
+                    return log.0.violation(
+                        wires,
+                        channel.valid,
+                        "there is a response with no request",
+                    );
+                };
+                if !is_taken {
+                    return;
+                }
+                taps.response.iter().for_each(|tap| tap(is_write, beat));
+                if is_write {
+                    let (command, data) = open.written.remove(at);
+                    return log.add(
+                        wires,
+                        Access {
+                            write: true,
+                            address: command.address,
+                            data,
+                            refused: *response > 1,
+                        },
+                    );
+                }
+                let (command, count, access) = &mut open.reads[at];
+                access.data.extend(&beat.data[command.place(*count, bytes).1]);
+                (*count, access.refused) = (*count + 1, access.refused || *response > 1);
+                if let Some(signal) =
+                    channel.fields[2].filter(|_| (*last == 1) != (*count == command.beats))
+                {
+                    log.0.violation(
+                        wires,
+                        signal,
+                        "it must be high on the last transfer of a burst, and on no other",
+                    );
+                }
+                if *count == command.beats {
+                    log.add(wires, open.reads.remove(at).2);
+                }
+            });
+        }
+    }
+
+    /// Offers the beats in a queue, and forgets them in a reset.
+    pub fn transmit(channel: &Channel, wires: &Wires, stalls: &Stalls) -> Queue<Beat> {
+        let queue = Queue::unbounded();
+        let (same, again) = (queue.clone(), queue.clone());
+        channel
+            .transmit(wires, stalls, move |beat| same.try_pop().map(|next| *beat = next).is_some());
+        wires.each_edge(move |wires| while wires.in_reset() && again.try_pop().is_some() {});
+        queue
+    }
+
+    /// Answers from a store, in the order of the requests.
+    pub fn answer(&self, wires: &Wires, store: &Store, stalls: &Stalls) {
+        let (responses, data, bytes) = (
+            Self::transmit(&self.b, wires, stalls),
+            Self::transmit(&self.r, wires, stalls),
+            self.bytes,
+        );
+        let (written, read) = (store.clone(), store.clone());
+        let write = move |command: Command, beats: &[Beat]| {
+            let store = |(at, beat): (u64, &Beat)| {
+                let (address, lanes) = command.place(at, bytes);
+                written.write_word(address, &beat.data, beat.lanes & mask(&lanes))
+            };
+            let refused = (0..).zip(beats).map(store).filter(|done| !done).count() > 0;
+            let _ = responses.try_push(Beat {
+                fields: [command.id, 2 * u64::from(refused), 0, 0, 0, 0],
+                ..Beat::default()
+            });
+        };
+        let read = move |command: Command| {
+            for at in 0..command.beats {
+                let (address, lanes) = command.place(at, bytes);
+                let fields = [
+                    command.id,
+                    2 * u64::from(!read.allows(address + lanes.start as u64)),
+                    (at + 1 == command.beats).into(),
+                    0,
+                    0,
+                    0,
+                ];
+                let _ = data.try_push(Beat { fields, data: read.read(address, bytes), lanes: 0 });
+            }
+        };
+        self.watch(
+            wires,
+            None,
+            Taps { write: Some(Box::new(write)), read: Some(Box::new(read)), response: None },
+        );
+        [&self.aw, &self.w, &self.ar].into_iter().for_each(|channel| channel.accept(wires, stalls));
+    }
+}

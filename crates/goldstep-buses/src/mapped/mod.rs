@@ -1,0 +1,11 @@
+//! The buses with addresses.
+
+pub(crate) mod access;
+mod store;
+mod axi;
+mod axi_manager;
+mod apb;
+mod wishbone;
+pub(crate) mod protocol;
+pub(crate) mod manager;
+pub(crate) mod memory;

@@ -1,0 +1,57 @@
+//! Bytes that take room only where they are written.
+
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+use std::ops::Range;
+use std::rc::Rc;
+
+const PAGE: u64 = 4096;
+
+#[derive(Clone, Default)]
+pub(crate) struct Store {
+    pages: Rc<RefCell<BTreeMap<u64, Vec<u8>>>>,
+    pub refused: Rc<RefCell<Vec<Range<u64>>>>,
+}
+
+impl Store {
+    /// Writes the bytes of a word that are in `lanes`, unless it is refused. Says whether it did.
+    pub fn write_word(&self, address: u64, data: &[u8], lanes: u128) -> bool {
+        let is_allowed = self.allows(address + u64::from(lanes.trailing_zeros() % 128));
+        let mut pages = self.pages.borrow_mut();
+        let page = pages.entry(address / PAGE).or_insert_with(|| vec![0; PAGE as usize]);
+        for (lane, (own, byte)) in
+            page[(address % PAGE) as usize..].iter_mut().zip(data).enumerate()
+        {
+            *own = if is_allowed && lanes >> lane & 1 == 1 { *byte } else { *own };
+        }
+        is_allowed
+    }
+
+    pub fn allows(&self, address: u64) -> bool {
+        !self.refused.borrow().iter().any(|range| range.contains(&address))
+    }
+
+    pub fn write(&self, address: u64, data: &[u8]) {
+        let mut pages = self.pages.borrow_mut();
+        for (at, &byte) in (address..).zip(data) {
+            pages.entry(at / PAGE).or_insert_with(|| vec![0; PAGE as usize])
+                [(at % PAGE) as usize] = byte;
+        }
+    }
+
+    pub fn read(&self, address: u64, length: usize) -> Vec<u8> {
+        let (pages, mut data) = (self.pages.borrow(), vec![0; length]);
+        let mut done = 0;
+        while done < length {
+            let at = address.wrapping_add(done as u64);
+            let (start, count) =
+                ((at % PAGE) as usize, (length - done).min((PAGE - at % PAGE) as usize));
+            pages
+                .get(&(at / PAGE))
+                .into_iter()
+                .for_each(|page| data[done..][..count].copy_from_slice(&page[start..][..count]));
+            done += count;
+        }
+        data
+    }
+}

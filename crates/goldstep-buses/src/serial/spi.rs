@@ -1,0 +1,232 @@
+//! SPI, with bytes that go most significant bit first and a select that is active low.
+
+use goldstep::{Queue, Signal, Time, Wires, select};
+
+use crate::names::{Binder, Label, Names};
+use crate::stalls::{Hex, Stalls, stalls};
+
+pub(crate) const CLOCK: &str = "sck|sclk";
+const SELECT: &str = "cs_n|csn|cs|csb|ss_n|ssn|ss|ncs|nss";
+
+/// The mode of a bus.
+#[derive(Clone, Copy, Debug)]
+#[must_use]
+pub struct Spi {
+    idles_high: bool,
+    /// Data is sampled at the second edge of each pulse.
+    samples_late: bool,
+}
+
+#[derive(Clone, Debug)]
+struct Lines {
+    clock: Signal,
+    select: Signal,
+    /// From the controller, and to it.
+    data: [Option<Signal>; 2],
+}
+
+/// The bytes of one selection: those from the controller, and those to it.
+type Exchange = [Vec<u8>; 2];
+
+impl Spi {
+    /// Mode 0 to 3: twice CPOL, plus CPHA.
+    #[track_caller]
+    pub fn mode(mode: u8) -> Self {
+        assert!(mode < 4, "SPI has no mode {mode}");
+        Self { idles_high: mode >= 2, samples_late: mode % 2 == 1 }
+    }
+
+    #[track_caller]
+    fn bind(
+        self,
+        wires: &Wires,
+        names: Names,
+        leads: Option<bool>,
+        seen: Option<Queue<Exchange>>,
+        reply: Option<Queue<u8>>,
+    ) -> Lines {
+        let binder = Binder::new(wires, names, CLOCK, leads);
+        let data = [
+            binder.optional("mosi|copi|pico|sdo|sdi", true),
+            binder.optional("miso|cipo|poci|sdo|sdi", false),
+        ];
+        let lines = Lines {
+            clock: binder.required(CLOCK, true),
+            select: binder.required(SELECT, true),
+            data,
+        };
+        if data == [None; 2] {
+            binder.required("mosi", true);
+        }
+        let (own, same) = (wires.clone(), lines.clone());
+        wires.start(async move {
+            loop {
+                own.edge_of(same.select, false).await;
+                let exchange = self.follow(&own, &same, &binder.label, reply.as_ref()).await;
+                own.note(
+                    &binder.label.name,
+                    format_args!("out {}, in {}", Hex(&exchange[0]), Hex(&exchange[1])),
+                );
+                if let Some(seen) = &seen {
+                    let _ = seen.try_push(exchange);
+                }
+            }
+        });
+        lines
+    }
+
+    /// Follows one selection, and answers it with the bytes of `reply` if that is given.
+    async fn follow(
+        self,
+        wires: &Wires,
+        lines: &Lines,
+        label: &Label,
+        reply: Option<&Queue<u8>>,
+    ) -> Exchange {
+        let (mut exchange, mut bits, mut clock, mut next) =
+            (Exchange::default(), 0, wires.read(lines.clock) == 1, None);
+        if clock != self.idles_high {
+            label.violation(
+                wires,
+                lines.clock,
+                "it is not at its idle level when the select falls",
+            );
+        }
+        let mut shifts = !self.samples_late;
+        loop {
+            if let (Some(reply), Some(line), true) = (reply, lines.data[1], shifts) {
+                // A byte that is begun and never clocked out must not be lost.
+                let byte = next.get_or_insert_with(|| reply.peek()).unwrap_or(0xff);
+                wires.write(line, (byte >> (7 - bits % 8)).into());
+            }
+            let before = lines.data.map(|line| line.map(|it| wires.read(it)));
+            let data = async |at: usize| match lines.data[at] {
+                Some(line) => wires.change_of(line).await,
+                None => std::future::pending().await,
+            };
+            select(
+                select(wires.change_of(lines.clock), wires.change_of(lines.select)),
+                select(data(0), data(1)),
+            )
+            .await;
+            let moved = std::mem::replace(&mut clock, wires.read(lines.clock) == 1) != clock;
+            let samples = moved && (clock != self.idles_high) != self.samples_late;
+            shifts = moved && !samples;
+            for (at, line) in lines.data.iter().enumerate().filter(|_| samples) {
+                let level = line.map(|it| wires.read(it));
+                if let Some(line) = line.filter(|_| level != before[at]) {
+                    label.violation(wires, line, "it changed at the edge that samples it");
+                }
+                exchange[at].resize(bits / 8 + 1, 0);
+                exchange[at][bits / 8] |= (level.unwrap_or(0) as u8) << (7 - bits % 8);
+            }
+            bits += usize::from(samples);
+            if samples && bits % 8 == 0 {
+                reply.filter(|_| next.take().flatten().is_some()).and_then(Queue::try_pop);
+            }
+            if wires.read(lines.select) == 1 {
+                if bits % 8 != 0 {
+                    label.violation(wires, lines.select, "it rose in the middle of a byte");
+                }
+                return exchange;
+            }
+        }
+    }
+
+    /// Checks a bus that others drive. Gives the bytes from the controller and to it, for each selection.
+    #[track_caller]
+    pub fn watch(self, wires: &Wires, names: impl Into<Names>) -> Queue<[Vec<u8>; 2]> {
+        let seen = Queue::unbounded().named("an SPI selection to end");
+        self.bind(wires, names.into(), None, Some(seen.clone()), None);
+        seen
+    }
+
+    /// Drives the clock, at `hertz`, and the select of a peripheral in the design.
+    #[track_caller]
+    pub fn controller(self, wires: &Wires, names: impl Into<Names>, hertz: f64) -> SpiController {
+        let lines = self.bind(wires, names.into(), Some(true), None, None);
+        wires.write(lines.select, 1);
+        wires.write(lines.clock, self.idles_high.into());
+        SpiController {
+            spi: self,
+            wires: wires.clone(),
+            lines,
+            half: Time::ps((5e11 / hertz) as u64),
+            stalls: Stalls::new(wires),
+        }
+    }
+
+    /// Answers a controller in the design.
+    #[track_caller]
+    pub fn peripheral(self, wires: &Wires, names: impl Into<Names>) -> SpiPeripheral {
+        let (seen, reply) =
+            (Queue::unbounded().named("an SPI selection to end"), Queue::unbounded());
+        self.bind(wires, names.into(), Some(false), Some(seen.clone()), Some(reply.clone()));
+        SpiPeripheral { seen, reply }
+    }
+}
+
+/// Selects the design and clocks bytes through it.
+#[derive(Clone, Debug)]
+pub struct SpiController {
+    spi: Spi,
+    wires: Wires,
+    lines: Lines,
+    half: Time,
+    stalls: Stalls,
+}
+
+impl SpiController {
+    /// Sends bytes in one selection, and gives those that came back.
+    pub async fn transfer(&self, bytes: &[u8]) -> Vec<u8> {
+        let Self { spi, wires, lines, half, .. } = self;
+        let after_half = async |signal: Signal, level: bool| {
+            wires.sleep(*half).await;
+            wires.write(signal, level.into());
+        };
+        after_half(lines.select, false).await;
+        let mut answer = vec![0; bytes.len()];
+        for (byte, answer) in bytes.iter().zip(&mut answer) {
+            while self.stalls.now() {
+                wires.sleep(*half).await;
+            }
+            for bit in (0..8).rev() {
+                if spi.samples_late {
+                    after_half(lines.clock, !spi.idles_high).await;
+                }
+                lines.data[0].into_iter().for_each(|line| wires.write(line, (byte >> bit).into()));
+                after_half(lines.clock, spi.idles_high == spi.samples_late).await;
+                *answer |= (lines.data[1].map_or(0, |line| wires.read(line)) as u8) << bit;
+                if !spi.samples_late {
+                    after_half(lines.clock, spi.idles_high).await;
+                }
+            }
+        }
+        after_half(lines.select, true).await;
+        wires.sleep(*half).await;
+        answer
+    }
+}
+
+stalls!(SpiController, "Pauses before this share of bytes.");
+
+/// Takes bytes from a controller in the design, and gives it bytes back.
+#[derive(Clone, Debug)]
+pub struct SpiPeripheral {
+    seen: Queue<Exchange>,
+    reply: Queue<u8>,
+}
+
+impl SpiPeripheral {
+    /// Queues bytes to send back. When there are none it sends `0xff`.
+    pub fn reply(&self, bytes: &[u8]) {
+        bytes.iter().for_each(|&byte| _ = self.reply.try_push(byte));
+    }
+
+    /// Waits for a selection to end, and gives what the controller sent in it.
+    #[track_caller]
+    pub fn receive(&self) -> impl Future<Output = Vec<u8>> + use<> {
+        let exchange = self.seen.pop();
+        async { exchange.await.into_iter().next().unwrap_or_default() }
+    }
+}

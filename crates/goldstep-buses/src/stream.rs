@@ -1,0 +1,225 @@
+//! AXI4-Stream.
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use goldstep::proptest::prelude::{Strategy, any, prop};
+use goldstep::{Queue, Wires};
+use serde::{Deserialize, Serialize};
+
+use crate::channel::Channel;
+use crate::names::{Binder, Names};
+use crate::stalls::{Hex, Stalls, stalls};
+
+const NAMES: [&str; 9] = [
+    "tvalid|valid",
+    "tready|ready",
+    "tdata|data",
+    "tkeep|keep",
+    "tlast|last",
+    "tid|id",
+    "tdest|dest",
+    "tuser|user",
+    "tstrb|strb",
+];
+
+/// The bytes up to a `tlast`; on a bus without one, those of one transfer.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Frame {
+    /// The bytes that `tkeep` keeps.
+    pub data: Vec<u8>,
+    /// `tid`.
+    pub id: u64,
+    /// `tdest`.
+    pub dest: u64,
+    /// `tuser`. It is sent with every transfer, and taken from the last.
+    pub user: u64,
+}
+
+impl Frame {
+    /// This frame with a `tid`, a `tdest` and a `tuser`.
+    #[must_use]
+    pub fn tagged(self, id: u64, dest: u64, user: u64) -> Self {
+        Self { id, dest, user, ..self }
+    }
+
+    /// Frames of 1 to `longest` bytes, for [`goldstep::Random`].
+    pub fn any(longest: usize) -> impl Strategy<Value = Self> {
+        prop::collection::vec(any::<u8>(), 1..=longest).prop_map(Self::from)
+    }
+}
+
+impl From<Vec<u8>> for Frame {
+    fn from(data: Vec<u8>) -> Self {
+        Self { data, ..Self::default() }
+    }
+}
+
+impl From<&[u8]> for Frame {
+    fn from(data: &[u8]) -> Self {
+        data.to_vec().into()
+    }
+}
+
+impl<const N: usize> From<&[u8; N]> for Frame {
+    fn from(data: &[u8; N]) -> Self {
+        data.to_vec().into()
+    }
+}
+
+impl fmt::Display for Frame {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "frame {}", Hex(&self.data))?;
+        let mut tags = [("id", self.id), ("dest", self.dest), ("user", self.user)]
+            .into_iter()
+            .filter(|tag| tag.1 != 0);
+        tags.try_for_each(|(name, value)| write!(f, ", {name} {value:#x}"))
+    }
+}
+
+#[track_caller]
+fn bind(wires: &Wires, names: Names, leads: Option<bool>, seen: Option<Queue<Frame>>) -> Channel {
+    let binder = Binder::new(wires, names, NAMES[0], leads);
+    binder.required(NAMES[2], true);
+    let channel = Channel::bind(&binder, &NAMES, true);
+    // Streams with different tags may be interleaved.
+    let (has_last, mut open) =
+        (channel.fields[0].is_some(), BTreeMap::<(u64, u64), Vec<u8>>::new());
+    channel.watch(wires, move |wires, beat| match beat {
+        None => open.clear(),
+        Some((_, false)) => {}
+        Some((beat, true)) => {
+            let [last, id, dest, user, ..] = beat.fields;
+            let data = open.entry((id, dest)).or_default();
+            data.extend(
+                beat.data
+                    .iter()
+                    .enumerate()
+                    .filter(|(lane, _)| beat.lanes >> (lane % 128) & 1 == 1)
+                    .map(|(_, byte)| byte),
+            );
+            if last == 1 || !has_last {
+                let frame = Frame {
+                    data: std::mem::replace(data, Vec::with_capacity(data.len())),
+                    id,
+                    dest,
+                    user,
+                };
+                wires.note(&binder.label.name, format_args!("{frame}"));
+                if let Some(seen) = &seen {
+                    let _ = seen.try_push(frame);
+                }
+            }
+        }
+    });
+    channel
+}
+
+/// Checks an AXI4-Stream that others drive, and gives each frame.
+#[track_caller]
+pub fn watch_frames(wires: &Wires, names: impl Into<Names>) -> Queue<Frame> {
+    let seen = Queue::unbounded().named("a frame on a bus");
+    bind(wires, names.into(), None, Some(seen.clone()));
+    seen
+}
+
+/// Sends frames into the design.
+#[derive(Clone, Debug)]
+pub struct FrameSource {
+    waiting: Queue<Frame>,
+    /// The bytes in a transfer, and the bits of `tdata`.
+    width: (usize, usize),
+    has_keep: bool,
+    has_last: bool,
+    stalls: Stalls,
+}
+
+impl FrameSource {
+    /// Takes over a stream that goes into the design.
+    #[track_caller]
+    pub fn bind(wires: &Wires, names: impl Into<Names>) -> Self {
+        let channel = bind(wires, names.into(), Some(true), None);
+        let (waiting, stalls) =
+            (Queue::<Frame>::bounded(1).named("the design to take a frame"), Stalls::new(wires));
+        let (same, bytes, mut current) = (waiting.clone(), channel.bytes(), None);
+        channel.transmit(wires, &stalls, move |beat| {
+            let Some((frame, start)) = current.take().or_else(|| Some((same.try_pop()?, 0))) else {
+                return false;
+            };
+            let end = frame.data.len().min(start + bytes);
+            frame.data[start..end].clone_into(&mut beat.data);
+            beat.lanes = u128::MAX.checked_shr(128 - (end - start).min(128) as u32).unwrap_or(0);
+            beat.fields = [
+                (end == frame.data.len()).into(),
+                frame.id,
+                frame.dest,
+                frame.user,
+                beat.lanes as u64,
+                0,
+            ];
+            current = (end < frame.data.len()).then_some((frame, end));
+            true
+        });
+        let width = (bytes, channel.data.map_or(0, |data| data.width()));
+        Self {
+            waiting,
+            width,
+            has_keep: channel.lanes.is_some_and(|it| it.width() == bytes),
+            has_last: channel.fields[0].is_some(),
+            stalls,
+        }
+    }
+
+    /// Queues a frame, once the one before has begun. Without `tkeep`, it must fill whole transfers.
+    #[track_caller]
+    pub fn send(&self, frame: impl Into<Frame>) -> impl Future<Output = ()> {
+        let (frame, bytes) = (frame.into(), self.width.0);
+        let fills = !frame.data.is_empty() && frame.data.len().is_multiple_of(bytes);
+        assert!(
+            self.has_keep || fills,
+            "with no tkeep, a frame must be a multiple of {bytes} bytes, not {}",
+            frame.data.len()
+        );
+        self.waiting.push(frame)
+    }
+
+    /// A random frame of up to eight transfers that this bus can carry.
+    pub fn random_frame(&self) -> Frame {
+        let (bytes, bits) = self.width;
+        self.stalls.random(|rng| {
+            let length = bytes * if self.has_last { rng.usize(1..=8) } else { 1 }
+                - if self.has_keep { rng.usize(..bytes) } else { 0 };
+            Frame::from(Vec::from_iter(
+                (0..length).map(|at| rng.u8(..) >> (8 * (at % bytes + 1)).saturating_sub(bits)),
+            ))
+        })
+    }
+}
+
+/// Takes frames from the design, and keeps them until they are asked for.
+#[derive(Clone, Debug)]
+pub struct FrameSink {
+    received: Queue<Frame>,
+    stalls: Stalls,
+}
+
+impl FrameSink {
+    /// Takes over a stream that comes out of the design.
+    #[track_caller]
+    pub fn bind(wires: &Wires, names: impl Into<Names>) -> Self {
+        let (received, stalls) =
+            (Queue::unbounded().named("a frame from the design"), Stalls::new(wires));
+        bind(wires, names.into(), Some(false), Some(received.clone())).accept(wires, &stalls);
+        Self { received, stalls }
+    }
+
+    /// Waits for the next frame.
+    #[track_caller]
+    pub fn receive(&self) -> impl Future<Output = Frame> + use<> {
+        self.received.pop()
+    }
+}
+
+stalls!(FrameSource, "Idles in this share of the cycles in which it could offer a transfer.");
+stalls!(FrameSink, "Is not ready in this share of cycles.");

@@ -1,0 +1,24 @@
+//! The crate of buses, on designs of our own.
+
+mod mapped;
+mod rules;
+mod serial;
+mod streams;
+
+use goldstep::{Design, Failure, Setup, Sim, Tasks, catch};
+
+#[track_caller]
+fn run<D: Design, T>(design: impl Into<Setup<D>>, test: impl AsyncFnOnce(&Tasks<'_, D>) -> T) -> T {
+    let mut sim = Sim::new(design);
+    sim.reset();
+    sim.tasks(200_000, test)
+}
+
+#[track_caller]
+fn assert_fails<T>(test: impl FnOnce() -> T, says: &[&str]) -> Failure {
+    let failure = catch(|| drop(test())).expect_err("it should fail");
+    says.iter().for_each(|wanted| {
+        assert!(failure.to_string().contains(wanted), "no {wanted:?} in:\n{failure}")
+    });
+    failure
+}

@@ -1,0 +1,66 @@
+//! Running two things side by side within one task.
+
+use std::cell::Cell;
+use std::future::poll_fn;
+use std::pin::pin;
+
+use super::waiting::current;
+
+thread_local! {
+    /// The sides taken so far, as bits after a leading 1.
+    static PATH: Cell<u64> = const { Cell::new(1) };
+    /// Counts the moments that put two branches in order, such as the end of a `join`.
+    static MEETINGS: Cell<u64> = const { Cell::new(0) };
+}
+
+/// Where in the tasks some code is running.
+#[derive(Clone, Copy)]
+pub(crate) struct Branch {
+    task: usize,
+    path: u64,
+    meetings: u64,
+}
+
+impl Branch {
+    #[inline]
+    pub fn current() -> Option<Self> {
+        current(|task| Self { task: task.number, path: PATH.get(), meetings: MEETINGS.get() })
+    }
+
+    /// Whether nothing decides which of the two runs first.
+    pub fn races(self, other: Self) -> bool {
+        let (short, long) = (self.path.min(other.path), self.path.max(other.path));
+        let is_inside = long >> (short.leading_zeros() - long.leading_zeros()) == short;
+        self.meetings == other.meetings && (self.task != other.task || !is_inside)
+    }
+}
+
+pub(crate) fn meet() {
+    MEETINGS.set(MEETINGS.get() + 1);
+}
+
+async fn side<F: Future>(bit: u64, future: F) -> F::Output {
+    let mut future = pin!(future);
+    poll_fn(|context| {
+        let outer = PATH.replace((PATH.get() << 1 | bit).max(1));
+        let poll = future.as_mut().poll(context);
+        PATH.set(outer);
+        poll
+    })
+    .await
+}
+
+/// Runs two tasks side by side until both have ended. Nest it for more, or use
+/// [`Tasks::spawn`](crate::Tasks::spawn) or the combinators of any futures crate.
+pub async fn join<A: Future, B: Future>(a: A, b: B) -> (A::Output, B::Output) {
+    let results = futures_lite::future::zip(side(0, a), side(1, b)).await;
+    meet();
+    results
+}
+
+/// Runs two tasks until one has ended, and drops the other. If both end at once, `a` counts.
+pub async fn select<T>(a: impl Future<Output = T>, b: impl Future<Output = T>) -> T {
+    let result = futures_lite::future::or(side(0, a), side(1, b)).await;
+    meet();
+    result
+}

@@ -1,0 +1,10 @@
+//! Tasks: async code that drives and watches a simulation.
+
+pub(crate) mod waiting;
+pub(crate) mod branch;
+pub(crate) mod sync;
+pub(crate) mod agenda;
+pub(crate) mod pins;
+pub(crate) mod wires;
+mod waits;
+pub(crate) mod executor;

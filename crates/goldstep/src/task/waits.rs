@@ -1,0 +1,174 @@
+//! What a task can wait for.
+
+use std::cell::Cell;
+use std::panic::Location;
+use std::rc::Rc;
+
+use super::branch::select;
+use super::waiting::{Place, What, wait};
+use super::wires::Wires;
+use crate::signal::time::Time;
+use crate::signal::untyped::Signal;
+
+/// Waiting. After a wait for a clock, a task reads what that edge sampled. After one for a time or a
+/// change, it reads what the ports are then.
+impl Wires {
+    /// Waits for the next rising edge of the task's clock, which is the main one unless it was given another.
+    #[track_caller]
+    pub fn cycle(&self) -> impl Future<Output = ()> {
+        self.cycles(1)
+    }
+
+    /// Waits for `count` rising edges of the task's clock.
+    #[track_caller]
+    pub fn cycles(&self, count: u64) -> impl Future<Output = ()> {
+        self.edges_of(None, count, Location::caller(), None)
+    }
+
+    #[inline]
+    pub(crate) async fn edges_of(
+        &self,
+        clock: Option<usize>,
+        count: u64,
+        place: Place,
+        what: Option<What>,
+    ) {
+        let clock = clock.unwrap_or_else(|| self.clock());
+        let (edges, alarms) = &self.core.edges[clock];
+        let what = what.unwrap_or_else(|| {
+            What::Edges(self.core.rtl.clocks.get(clock).map_or("time", |it| it.name))
+        });
+        let end = edges.get().saturating_add(count);
+        wait(
+            place,
+            what,
+            || (edges.get() >= end).then_some(()),
+            |waiter, again| {
+                if !again && !waiter.needs_no_waking() {
+                    alarms.borrow_mut().add(end, waiter);
+                }
+            },
+        )
+        .await;
+    }
+
+    /// Waits for the first rising edge at which `condition` holds. That takes at least one edge.
+    #[track_caller]
+    pub fn until(&self, mut condition: impl FnMut() -> bool) -> impl Future<Output = ()> {
+        let place = Location::caller();
+        async move {
+            while {
+                self.edges_of(None, 1, place, Some(What::Other("a condition"))).await;
+                !condition()
+            } {}
+        }
+    }
+
+    /// Like `until`, for a condition on one signal. It is not asked while that stays as it is.
+    #[inline]
+    pub(crate) async fn until_sampled(
+        &self,
+        signal: impl Fn() -> Signal,
+        name: &'static str,
+        place: Place,
+        condition: impl Fn() -> bool,
+    ) {
+        let what = What::Port(name, "have its value at a rising edge");
+        // Most such waits are short, and not worth a watch.
+        for _ in 0..4 {
+            self.edges_of(None, 1, place, Some(what)).await;
+            if condition() {
+                return;
+            }
+        }
+        loop {
+            self.watch(1, signal(), place, what).await;
+            if self.core.rose.get() >> self.clock() & 1 == 0 {
+                self.edges_of(None, 1, place, Some(what)).await;
+            }
+            if condition() {
+                return;
+            }
+        }
+    }
+
+    /// Waits for a span of time, counted from [`now`](Self::now).
+    #[track_caller]
+    pub fn sleep(&self, span: Time) -> impl Future<Output = ()> {
+        let place = Location::caller();
+        async move { self.alarm(self.now() + span, place).await }
+    }
+
+    /// Waits until a moment. If a step is under way then, it waits for the end of that.
+    #[track_caller]
+    pub fn sleep_until(&self, time: Time) -> impl Future<Output = ()> {
+        self.alarm(time, Location::caller())
+    }
+
+    fn alarm(&self, time: Time, place: Place) -> impl Future<Output = ()> {
+        let (rung, alarms) = &self.core.timers;
+        wait(
+            place,
+            What::Time(time),
+            move || (rung.get() >= time.as_ps()).then_some(()),
+            move |waiter, again| {
+                if !again {
+                    alarms.borrow_mut().add(time.as_ps(), waiter);
+                }
+            },
+        )
+    }
+
+    /// Runs `task` for at most a span of time, and gives its result if it ended.
+    #[track_caller]
+    pub fn within<T>(
+        &self,
+        span: Time,
+        task: impl IntoFuture<Output = T>,
+    ) -> impl Future<Output = Option<T>> {
+        let timer = self.sleep(span);
+        select(async { Some(task.await) }, async {
+            timer.await;
+            None
+        })
+    }
+
+    /// Waits until a signal changes, whatever the clocks do.
+    #[track_caller]
+    pub fn change_of(&self, signal: Signal) -> impl Future<Output = ()> {
+        self.watch(0, signal, Location::caller(), What::Port(signal.name(), "change"))
+    }
+
+    /// Waits until the lowest bit of a signal changes to `level`.
+    #[track_caller]
+    pub fn edge_of(&self, signal: Signal, level: bool) -> impl Future<Output = ()> {
+        let (place, what) =
+            (Location::caller(), What::Port(signal.name(), if level { "rise" } else { "fall" }));
+        async move {
+            while {
+                self.watch(0, signal.slice(0..1), place, what).await;
+                self.read(signal) & 1 != u64::from(level)
+            } {}
+        }
+    }
+
+    async fn watch(&self, kind: usize, signal: Signal, place: Place, what: What) {
+        let (changed, core) = (Rc::new(Cell::new(false)), &self.core);
+        wait(
+            place,
+            what,
+            || changed.get().then_some(()),
+            |waiter, again| {
+                if !again {
+                    core.watches[kind].borrow_mut().add(
+                        signal,
+                        &[&core.latest, &core.sampled][kind].borrow(),
+                        changed.clone(),
+                        waiter,
+                    );
+                }
+            },
+        )
+        .await;
+    }
+}

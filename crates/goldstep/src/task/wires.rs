@@ -1,0 +1,242 @@
+//! The tasks' view of a simulation, without the design's types.
+
+use std::cell::{Cell, RefCell};
+use std::fmt;
+use std::panic::Location;
+use std::pin::Pin;
+use std::rc::Rc;
+
+use fastrand::Rng;
+use goldstep_shared::frame::TIME;
+
+use super::agenda::{Alarms, Watches};
+use super::pins::Pins;
+use super::sync::Handle;
+use super::waiting::{Place, current};
+use crate::engine::cause::{Cause, FailureKind};
+use crate::engine::ffi::Rtl;
+use crate::env;
+use crate::signal::port::Clock;
+use crate::signal::time::Time;
+use crate::signal::untyped::Signal;
+use crate::signal::value::{fill, load_bits, store_bits};
+use crate::trace::notes::Notes;
+
+/// A task that has not started, with its place and its clock.
+pub(crate) type Job<'a> = (Place, usize, Pin<Box<dyn Future<Output = ()> + 'a>>);
+pub(crate) type Hook = (usize, Box<dyn FnMut(&Wires)>);
+
+pub(crate) struct Core {
+    pub rtl: &'static Rtl,
+    /// The frame that tasks read.
+    pub sampled: RefCell<Box<[u64]>>,
+    /// The frame after the latest step, for the watches.
+    pub latest: RefCell<Box<[u64]>>,
+    pub pins: RefCell<Pins>,
+    /// For each clock, its rising edges so far and the tasks that count them.
+    pub edges: Vec<(Cell<u64>, RefCell<Alarms>)>,
+    /// The clocks of the latest rising edge.
+    pub rose: Cell<u64>,
+    /// The time up to which timers have rung, and the rest of them.
+    pub timers: (Cell<u64>, RefCell<Alarms>),
+    /// Those that look at every step, and those that look at what each rising edge samples.
+    pub watches: [RefCell<Watches>; 2],
+    pub jobs: RefCell<Vec<Job<'static>>>,
+    pub hooks: RefCell<Vec<Hook>>,
+    pub last_words: RefCell<Vec<Hook>>,
+    pub failure: RefCell<Option<Cause>>,
+    pub notes: Rc<RefCell<Notes>>,
+    pub rng: RefCell<Rng>,
+}
+
+/// A running simulation, as a driver that serves any design sees it. [`Tasks`](crate::Tasks) has all
+/// of these methods too. Its clones are the same simulation.
+#[derive(Clone)]
+pub struct Wires {
+    pub(crate) core: Rc<Core>,
+    clock: Option<usize>,
+}
+
+impl Wires {
+    pub(crate) fn new(
+        rtl: &'static Rtl,
+        frame: &[u64],
+        pins: Pins,
+        now: u64,
+        notes: Rc<RefCell<Notes>>,
+    ) -> Self {
+        let (jobs, hooks, last_words, failure) = Default::default();
+        let core = Core {
+            rtl,
+            sampled: RefCell::new(frame.into()),
+            latest: RefCell::new(frame.into()),
+            pins: RefCell::new(pins),
+            edges: (0..rtl.clocks.len().max(1)).map(|_| Default::default()).collect(),
+            rose: Cell::new(0),
+            timers: (Cell::new(now), RefCell::default()),
+            watches: [(); 2].map(|()| RefCell::new(Watches::new(frame.len()))),
+            rng: RefCell::new(Rng::with_seed(env::seed().unwrap_or(0) ^ now)),
+            jobs,
+            hooks,
+            last_words,
+            failure,
+            notes,
+        };
+        Self { core: Rc::new(core), clock: None }
+    }
+
+    /// The same simulation, with cycles counted on another clock.
+    #[must_use]
+    pub fn on<D>(&self, clock: Clock<D>) -> Self {
+        self.on_index(clock.index)
+    }
+
+    #[doc(hidden)]
+    #[must_use]
+    pub fn on_index(&self, clock: usize) -> Self {
+        Self { core: self.core.clone(), clock: Some(clock) }
+    }
+
+    #[inline]
+    pub(crate) fn clock(&self) -> usize {
+        if self.core.edges.len() == 1 {
+            0
+        } else {
+            self.clock.or_else(|| current(|task| task.clock)).unwrap_or(0)
+        }
+    }
+
+    /// All ports, clocks too.
+    pub fn signals(&self) -> impl Iterator<Item = Signal> + use<> {
+        let rtl = self.core.rtl;
+        rtl.ports.iter().map(|port| Signal::of(port, rtl.shape))
+    }
+
+    /// The low 64 bits of a signal, as this task last sampled it.
+    #[inline]
+    pub fn read(&self, signal: Signal) -> u64 {
+        load_bits(&self.core.sampled.borrow(), signal.seen, signal.width().min(64))
+    }
+
+    /// Adds a signal's bytes to `bytes`, the least significant first.
+    #[inline]
+    pub fn read_bytes(&self, signal: Signal, bytes: &mut Vec<u8>) {
+        let frame = self.core.sampled.borrow();
+        for low in (0..signal.width()).step_by(64) {
+            let width = (signal.width() - low).min(64);
+            bytes.extend(
+                &load_bits(&frame, signal.seen + low, width).to_le_bytes()[..width.div_ceil(8)],
+            );
+        }
+    }
+
+    /// Drives a signal with as many of a number's bits as it has.
+    #[inline]
+    #[track_caller]
+    pub fn write(&self, signal: Signal, value: u64) {
+        self.put(signal, |word| if word == 0 { value } else { 0 }, true);
+    }
+
+    /// Drives a signal with bytes, the least significant first. Any further bits are zero.
+    #[track_caller]
+    pub fn write_bytes(&self, signal: Signal, bytes: &[u8]) {
+        self.put(
+            signal,
+            |word| {
+                bytes
+                    .iter()
+                    .skip(8 * word)
+                    .take(8)
+                    .rfold(0, |value, &byte| value << 8 | u64::from(byte))
+            },
+            true,
+        );
+    }
+
+    /// Like [`write`](Self::write), but an inout is only pulled, as an open-drain line needs.
+    #[track_caller]
+    pub fn write_weakly(&self, signal: Signal, value: u64) {
+        self.put(signal, |word| if word == 0 { value } else { 0 }, false);
+    }
+
+    #[inline]
+    #[track_caller]
+    fn put(&self, signal: Signal, word: impl Fn(usize) -> u64, strongly: bool) {
+        let Some((offset, driven)) = signal.written else {
+            panic!("a test cannot drive `{}`", signal.name())
+        };
+        let (mut pins, mut changes) = (self.core.pins.borrow_mut(), false);
+        for low in (0..signal.width()).step_by(64) {
+            let width = (signal.width() - low).min(64);
+            let old = load_bits(&pins.inputs, offset + low, width);
+            store_bits(&mut pins.inputs, offset + low, width, word(low / 64));
+            changes |= old != load_bits(&pins.inputs, offset + low, width);
+        }
+        if let Some(at) = driven {
+            fill(&mut pins.driven, at, signal.width(), strongly);
+            pins.touched = true;
+        }
+        pins.note(signal.name(), offset, changes, Location::caller());
+    }
+
+    /// The time of the edge or the change that this task last waited for.
+    pub fn now(&self) -> Time {
+        Time::ps(self.core.sampled.borrow()[TIME])
+    }
+
+    /// Whether the design has resets, and all were asserted at that moment.
+    pub fn in_reset(&self) -> bool {
+        self.core.rtl.is_in_reset(&self.core.sampled.borrow())
+    }
+
+    /// A new random generator. It gives the same numbers in every run, unless `GOLDSTEP_SEED` changes.
+    pub fn rng(&self) -> Rng {
+        self.core.rng.borrow_mut().fork()
+    }
+
+    /// Starts a task that needs no typed ports. It is dropped when `Sim::tasks` ends.
+    #[track_caller]
+    pub fn start<T: 'static>(&self, task: impl Future<Output = T> + 'static) -> Handle<T> {
+        let (handle, runner) = Handle::new(Location::caller());
+        self.core.jobs.borrow_mut().push((
+            Location::caller(),
+            self.clock(),
+            Box::pin(runner.run(task)),
+        ));
+        handle
+    }
+
+    /// Calls `hook` at every rising edge from now on, before any task runs. For work on every cycle
+    /// this is faster than a task.
+    pub fn each_edge(&self, hook: impl FnMut(&Self) + 'static) {
+        self.core.hooks.borrow_mut().push((self.clock(), Box::new(hook)));
+    }
+
+    /// Calls `hook` when `Sim::tasks` ends without a failure.
+    pub fn at_end(&self, hook: impl FnMut(&Self) + 'static) {
+        self.core.last_words.borrow_mut().push((0, Box::new(hook)));
+    }
+
+    /// Fails the simulation with a report, as soon as the caller waits or returns.
+    #[cold]
+    pub fn fail(&self, message: impl fmt::Display) {
+        self.core
+            .failure
+            .borrow_mut()
+            .get_or_insert_with(|| Cause::new(FailureKind::Check, message.to_string()));
+    }
+
+    /// Records a transaction. A failure lists the last few, and each `row` is one of text in the trace.
+    pub fn note(&self, row: &str, text: fmt::Arguments<'_>) {
+        self.core.notes.borrow_mut().add(self.now().as_ps(), row, text);
+    }
+}
+
+impl fmt::Debug for Wires {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Wires")
+            .field("design", self.core.rtl)
+            .field("time", &self.now())
+            .finish_non_exhaustive()
+    }
+}
