@@ -71,3 +71,19 @@ enter $cases/register-file registers.v
 expect 0 '2 passed' cargo test
 sed -i 's/if (s_axil_bready) s_axil_bvalid/s_axil_bvalid/' ../registers.v
 expect 101 's_axil_bvalid: a valid was withdrawn' cargo test protocols
+
+enter $cases/de10-counter top.v --pins top.qsf
+(cd "$checkout" && KEEP_SESSION_IN=$OLDPWD/tests cargo test --quiet --test command a_live_board)
+cat >tests/by_hand.rs <<'RUST'
+#[test]
+fn counts_presses() {
+    let mut board = goldstep_board::Board::new(goldstep::Sim::new(top_tests::Top), "../top.qsf");
+    board.switch(3, true);
+    board.press("key1");
+    board.expect("     9");
+}
+RUST
+expect 0 'shows_what_was_seen ... ok' cargo test
+sed -i 's/count + 1/count + 2/' ../top.v
+expect 101 'shows_what_was_seen ... FAILED' cargo test --test session
+expect 101 'should read "     9"' cargo test --test by_hand

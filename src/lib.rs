@@ -45,3 +45,7 @@ pub mod internal {
         &nexys2::display::LAB,
     ];
 }
+
+#[cfg(doctest)]
+#[doc = concat!(include_str!("../docs/display.md"), include_str!("../docs/boards.md"))]
+struct Manual;

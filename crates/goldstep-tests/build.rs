@@ -24,7 +24,10 @@ fn main() {
         .file_list("rtl/precedence/files.f");
     let ring = clocked("ring").reset_low("rst_n");
     let axis_fifo = clocked("axis_fifo").reset("rst");
+    let pair = Design::new("pair").file("rtl/pair.v").clock("clk", 1e6);
     let designs = [
+        pair.variant("slow_pair").param("TURN", 15_000),
+        pair,
         axis_fifo.variant("overwriting_fifo").param("OVERWRITES", 1),
         axis_fifo,
         clocked("wires").named("through").reset("rst"),

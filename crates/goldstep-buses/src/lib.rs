@@ -55,3 +55,7 @@ pub use stream::{Frame, FrameSink, FrameSource, watch_frames};
 pub mod internal {
     pub use crate::recognise::{Found, Kind, recognise};
 }
+
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/buses.md")]
+struct Manual;

@@ -6,6 +6,8 @@ mod stimulus;
 mod prove;
 mod compare;
 mod ports;
+mod run;
+mod board;
 mod new;
 mod diff;
 mod mutate;
@@ -20,11 +22,15 @@ use common::output::Verdict;
 
 /// Co-simulate Verilog against Rust, on Verilator.
 ///
-/// Exits 0 when all is well, 1 on a finding (a difference, a surviving mutant, too little
+/// Exits 0 when all is well, 1 on a finding (a failed bench, a display fault, a difference, a surviving mutant, too little
 /// coverage) and 2 on an error.
 #[derive(Parser)]
 #[command(name = "goldstep", version)]
 enum Command {
+    /// Run a Verilog test bench to its end
+    Run(run::Arguments),
+    /// Show what a design does on an FPGA board
+    Board(board::Arguments),
     /// Write a crate that tests a module
     New(new::Arguments),
     /// Print a module's ports
@@ -41,6 +47,8 @@ enum Command {
 
 fn main() -> ExitCode {
     let result = match Command::parse() {
+        Command::Run(arguments) => run::run(&arguments),
+        Command::Board(arguments) => board::run(&arguments),
         Command::New(arguments) => new::run(&arguments),
         Command::Ports(arguments) => ports::run(&arguments),
         Command::Diff(arguments) => diff::run(&arguments),

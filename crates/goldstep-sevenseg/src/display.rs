@@ -77,6 +77,19 @@ impl VirtualDisplay {
             return;
         };
         assert!(now >= before, "a sample at {time} follows one at {}", Time::ps(before));
+        // Registers that drive the selects start at zero, which may select all digits until their first clock.
+        let is_selected =
+            |pins| (0..self.wiring.digits()).all(|digit| self.wiring.is_selected(digit, pins));
+        if start == 0
+            && self.wiring.is_multiplexed()
+            && self.wiring.digits() > 1
+            && is_selected(held)
+            && !is_selected(pins)
+            && self.places.iter().all(|it| it.selected == before)
+        {
+            self.watched = Some((now, now, pins));
+            return self.clear();
+        }
         if now > before {
             self.hold(held, before, now, before > start);
         }
@@ -91,7 +104,7 @@ impl VirtualDisplay {
             let (pattern, takes_turns) =
                 (self.wiring.offered(index, pins), self.wiring.takes_turns(index));
             let place = &mut self.places[index];
-            let mut found = [None; 3];
+            let mut found = [None; 4];
             if self.wiring.is_selected(index, pins) {
                 if takes_turns && place.turn.is_none() {
                     place.turn = Some(Turn::new(
@@ -102,7 +115,9 @@ impl VirtualDisplay {
                     let short = frame
                         .zip(self.rules.shortest_frame)
                         .is_some_and(|(frame, least)| frame < least.as_ps());
+                    let slow = frame.is_some_and(|frame| frame > self.rules.longest_gap.as_ps());
                     found[0] = short.then_some((FaultKind::ShortFrame, from));
+                    found[3] = slow.then_some((FaultKind::Flicker, from));
                 }
                 found[1] = flicker(place, &self.rules, from);
                 found[2] = (takes_turns && turns > 1).then_some((FaultKind::TwoSelected, from));
@@ -166,6 +181,30 @@ impl VirtualDisplay {
         (0..self.wiring.digits())
             .map(|digit| read(self.seen(digit) as u8, self.wiring.decimal))
             .collect()
+    }
+
+    /// The segments that an eye sees in each digit now, from the left: the dot in bit 7, then `a` to `g`.
+    pub fn patterns(&self) -> Vec<u8> {
+        (0..self.wiring.digits()).map(|digit| self.seen(digit) as u8).collect()
+    }
+
+    /// Each other wiring of the segments under which all digits are numbers, if some is no glyph.
+    fn hints(&self) -> Vec<String> {
+        let others = self.wiring.alternatives().filter(|_| self.text().contains('?'));
+        let readings = others.map(|(name, change)| {
+            (
+                name,
+                self.patterns()
+                    .into_iter()
+                    .map(|it| read(change(it), self.wiring.decimal))
+                    .collect::<String>(),
+            )
+        });
+        let numbers = readings.filter(|(_, text)| {
+            text.chars().all(|c| c.is_ascii_hexdigit() || " .".contains(c))
+                && !text.trim().is_empty()
+        });
+        numbers.map(|(name, text)| format!("as {name} it would read \"{text}\"")).collect()
     }
 
     /// The LEDs that are lit now, the rightmost in bit 0.
@@ -247,6 +286,7 @@ impl fmt::Display for VirtualDisplay {
             write!(f, " at {hertz:.1} Hz with {} duty", duties.join(" "))?;
         }
         writeln!(f)?;
+        self.hints().iter().try_for_each(|hint| writeln!(f, "hint: {hint}"))?;
         self.faults().iter().try_for_each(|fault| writeln!(f, "fault: {fault}"))
     }
 }

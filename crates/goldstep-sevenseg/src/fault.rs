@@ -8,7 +8,7 @@ use goldstep::Time;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum FaultKind {
-    /// A digit stayed unselected for longer than [`Rules::longest_gap`].
+    /// A digit took longer to come round again than [`Rules::longest_gap`].
     Flicker,
     /// A digit came round again sooner than [`Rules::shortest_frame`].
     ShortFrame,
@@ -45,7 +45,12 @@ impl fmt::Display for Fault {
             FaultKind::UnevenBrightness => "uneven brightness",
             FaultKind::NeverLit => "never lit",
         };
-        write!(f, "{what}: digit {} at {}", self.digit, self.time)
+        write!(f, "{what}: digit {} at {}", self.digit, self.time)?;
+        match self.kind {
+            FaultKind::ShortFrame => f.write_str("; `Rules::shortest_frame` can excuse it"),
+            FaultKind::NeverLit => f.write_str("; `Rules::may_be_blank` can excuse it"),
+            _ => Ok(()),
+        }
     }
 }
 
@@ -53,7 +58,7 @@ impl fmt::Display for Fault {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Rules {
-    /// The longest that a digit may stay dark between turns: 16 ms.
+    /// The longest that a digit may take to come round again: 16 ms.
     pub longest_gap: Time,
     /// The shortest frame: 1 ms, a rule of the Basys 3. `None` turns it off.
     pub shortest_frame: Option<Time>,

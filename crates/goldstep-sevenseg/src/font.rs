@@ -7,6 +7,11 @@ const HEX: [u8; 16] = [
     0x7e, 0x30, 0x6d, 0x79, 0x33, 0x5b, 0x5f, 0x70, 0x7f, 0x7b, 0x77, 0x1f, 0x4e, 0x3d, 0x4f, 0x47,
 ];
 const SMALL_A: u8 = 0x7d;
+/// The other letters and signs that people show, in the order in which `read` names them.
+const LETTERS: [u8; 17] = [
+    0x0d, 0x5e, 0x37, 0x17, 0x3c, 0x38, 0x0e, 0x15, 0x1d, 0x67, 0x05, 0x0f, 0x3e, 0x1c, 0x3b, 0x08,
+    0x09,
+];
 
 /// How a decoder draws a nibble.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,6 +54,7 @@ pub(crate) fn read(pattern: u8, decimal: bool) -> String {
         segments => HEX
             .iter()
             .zip("0123456789AbCdEF".chars())
+            .chain(LETTERS.iter().zip("cGHhJJLnoPrtUuy_=".chars()))
             .find(|(glyph, _)| **glyph == segments)
             .map_or('?', |(_, c)| c),
     };

@@ -25,8 +25,16 @@ pub struct Probe<D: Design> {
 }
 
 impl<D: Design> Probe<D> {
-    /// `pins` picks the display's pins from the design's outputs.
+    /// `pins` picks the display's pins from the design's outputs. Panics if the wiring has an
+    /// active-low segment above the bits that it gives, as that would always be lit.
+    #[track_caller]
     pub fn new(_design: D, display: VirtualDisplay, pins: fn(&D::Outputs) -> Pins) -> Self {
+        let with_all = |word: u64| pins(&D::unpack_outputs(&vec![word; D::SHAPE.outputs]));
+        let extremes =
+            goldstep::catch(|| [0, u64::MAX, u64::MAX / 3, u64::MAX / 3 * 2].map(with_all));
+        if let Some(bit) = extremes.ok().and_then(|extremes| display.wiring.absent_bit(&extremes)) {
+            panic!("impossible wiring: the segment port has no bit {bit}");
+        }
         Self { display, pins }
     }
 

@@ -181,6 +181,31 @@ impl Wiring {
         }
     }
 
+    /// The usual mistakes undone: each as its name, and what it makes of a pattern.
+    pub(crate) fn alternatives(&self) -> impl Iterator<Item = (String, impl Fn(u8) -> u8)> {
+        let Segments { bits, active_low, .. } = self.segments;
+        [(true, false), (false, true), (true, true)].into_iter().map(move |(reversed, inverted)| {
+            let order = if (bits[0] > bits[6]) != reversed { "ABCDEFG" } else { "GFEDCBA" };
+            let name = format!(
+                "Segments::{order}{}",
+                if active_low != inverted { ".active_low()" } else { "" }
+            );
+            (name, move |pattern: u8| {
+                (if reversed { pattern.reverse_bits() >> 1 } else { pattern & !DOT })
+                    ^ if inverted { !DOT } else { 0 }
+            })
+        })
+    }
+
+    /// A segment that would always be lit because it is not among the bits that are ever `high`.
+    pub(crate) fn absent_bit(&self, high: &[Pins]) -> Option<u8> {
+        let (own, high) = (self.segments, high.iter().fold(0, |all, pins| all | pins.segments));
+        own.bits
+            .into_iter()
+            .chain(own.dot)
+            .find(|bit| own.active_low && self.is_multiplexed() && high >> bit == 0)
+    }
+
     pub(crate) fn digits(&self) -> usize {
         self.selects.digits.len()
     }

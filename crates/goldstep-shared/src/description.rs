@@ -30,6 +30,8 @@ literal_structs! {
         pub timed: bool,
         /// Its state is plain bytes and it has no side effects, so a stretch can be run again.
         pub replayable: bool,
+        /// It may call `$dumpvars`.
+        pub dumps: bool,
         /// Where coverage goes, if it was built with counters.
         pub coverage: Option<&'static str>,
         /// Where it came from.
@@ -82,6 +84,8 @@ literal_structs! {
         pub direction: Direction,
         /// Its bits, over all elements of an unpacked array.
         pub width: usize,
+        /// The lowest index of its declared range, and whether that is on the left.
+        pub indexed: (usize, bool),
         /// Whether it is a signed number.
         pub signed: bool,
         /// Whether it is an unpacked array.

@@ -10,6 +10,8 @@ pub const FILE: &str = "goldstep_top.sv";
 pub const PLAIN: &str = "goldstep_plain";
 /// The ending of a file in `GOLDSTEP_RTL_DIR` that holds that module with mutants in it.
 pub const MUTANTS: &str = "mutants";
+/// What a design prints, before the file's name, in place of acting on `$dumpvars`.
+pub const DUMP: &str = "@goldstep-dump ";
 /// The scopes that may lie above the user's top module, outermost first.
 pub const SCOPES: [&str; 3] = ["TOP", TOP, PADS];
 

@@ -41,6 +41,9 @@ pub struct Elaborated {
     pub modules: Vec<(String, PathBuf)>,
     /// The lines of each file that anything in it came from, if its roles were asked for.
     pub lines: BTreeSet<(PathBuf, usize)>,
+    /// The staged name of each file that Verilator read, the user's, and whether it is a source
+    /// of its own and no header.
+    pub files: Vec<(String, PathBuf, bool)>,
     /// What the user should know.
     pub advice: Advice,
     /// Its likely clocks and resets, if they were asked for.
@@ -144,6 +147,11 @@ pub fn elaborate(session: &mut Session<'_>, also: Also) -> Result<Elaborated> {
             .filter_map(|(file, line)| {
                 Some((session.staged.files[session.staged.position(file)?].own.clone(), *line))
             })
+            .collect(),
+        files: read
+            .iter()
+            .map(|&at| &session.staged.files[at])
+            .map(|it| (it.staged.clone(), it.own.clone(), !it.included))
             .collect(),
         constants: constants.into_iter().collect(),
         modules,

@@ -1,5 +1,6 @@
 //! What the run time may assume of a model.
 
+use goldstep_shared::wrapper::DUMP;
 use serde::{Deserialize, Serialize};
 
 use super::generated::Generated;
@@ -18,6 +19,8 @@ pub struct Behaviour {
     pub state_checks: Vec<(String, usize)>,
     /// It has delays or event controls.
     pub timed: bool,
+    /// It may call `$dumpvars`.
+    pub dumps: bool,
     /// Its state can be saved and restored.
     pub replayable: bool,
     /// Where synthesis may read it otherwise than the simulator does.
@@ -40,6 +43,7 @@ impl Behaviour {
             resting: resting(elaborated, generated, interface),
             state_checks: elaborated.state_checks.iter().cloned().collect(),
             timed: generated.is_timed(),
+            dumps: generated.mentions(DUMP),
             replayable: plain && !design.internals,
             doubts: elaborated.doubts.clone(),
             unknown_word,

@@ -11,6 +11,8 @@ use crate::support::files::{hash, read_text, write};
 /// Below this many bytes, a model is compiled as one unit and inlined whole into its shim.
 const SMALL: usize = 150_000;
 
+const OPEN_DUMP: &str = "vlSymsp->_traceDumpOpen();";
+
 pub struct Generated {
     pub model: String,
     /// The text of each header and source file, by name.
@@ -29,6 +31,15 @@ impl Generated {
                 let mut text = read_text(&entry.path())?;
                 if name.ends_with("root.h") {
                     text = declared_once(&text);
+                    write(&entry.path(), &text)?;
+                }
+                // A second tracer would share the model's flags with ours, so ours writes that file too.
+                if text.contains(OPEN_DUMP) {
+                    let ask = format!(
+                        "VL_PRINTF(\"{}%s\\n\", vlSymsp->_vm_contextp__->dumpfile().c_str());",
+                        wrapper::DUMP
+                    );
+                    text = text.replace(OPEN_DUMP, &ask);
                     write(&entry.path(), &text)?;
                 }
                 files.insert(name, text);

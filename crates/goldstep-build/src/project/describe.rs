@@ -35,6 +35,7 @@ impl Built {
             ),
             timed: behaviour.timed,
             replayable: behaviour.replayable,
+            dumps: behaviour.dumps,
             coverage: surroundings.coverage.map(path),
             sources: Sources {
                 root: path(surroundings.root),
@@ -69,6 +70,7 @@ fn port(pin: &Pin) -> PortInfo {
             ports::Direction::Inout => Direction::Inout,
         },
         width: pin.port.bits(),
+        indexed: pin.port.indexed(),
         signed: pin.port.signed,
         array: !pin.port.dimensions.is_empty(),
         real: pin.port.real,

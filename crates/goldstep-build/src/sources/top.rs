@@ -15,8 +15,8 @@ use crate::support::files::read;
 const LISTED: usize = 30;
 
 /// The top that a file list names, or else the only module that no other uses. A module without
-/// ports is a test bench, and counts only if there is nothing else.
-pub fn find_top(design: &Design, root: &Path) -> Result<String> {
+/// ports is a test bench, and counts only if one is wanted or there is nothing else.
+pub fn find_top(design: &Design, root: &Path, wants_bench: bool) -> Result<String> {
     let plan = Plan::of(design, root)?;
     if let Some(top) = plan.top {
         return Ok(top);
@@ -31,8 +31,8 @@ pub fn find_top(design: &Design, root: &Path) -> Result<String> {
         files.iter().flat_map(|(path, outline)| outline.units.iter().map(move |unit| (path, unit)));
     let mut modules: Vec<(&PathBuf, &Unit)> =
         units.filter(|(_, it)| it.keyword == "module" && it.name != "glbl").collect();
-    if modules.iter().any(|(_, unit)| unit.has_ports) {
-        modules.retain(|(_, unit)| unit.has_ports);
+    if modules.iter().any(|(_, unit)| unit.has_ports != wants_bench) {
+        modules.retain(|(_, unit)| unit.has_ports != wants_bench);
     }
     let is_used = |name: &String| {
         modules.iter().any(|(_, other)| other.name != *name && other.mentions.contains(name))

@@ -83,6 +83,12 @@ impl Port {
         if left >= right { right + bit as i64 } else { right - bit as i64 }
     }
 
+    /// The lowest index of its declared range, and whether that is on the left.
+    pub fn indexed(&self) -> (usize, bool) {
+        self.range
+            .map_or((0, false), |(left, right)| (left.min(right).max(0) as usize, left < right))
+    }
+
     /// Its direction and type, as in a declaration: `input signed [7:0] [0:3]`.
     pub fn declaration(&self) -> String {
         let mut words = vec![format!("{:?}", self.direction).to_lowercase()];

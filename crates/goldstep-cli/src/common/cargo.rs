@@ -6,7 +6,7 @@ use std::process::{Command, Stdio};
 
 use cargo_metadata::{Message, MetadataCommand, PackageId};
 use goldstep_build::bail;
-use goldstep_build::internal::{Built, Context, Result};
+use goldstep_build::internal::{Built, Context, Result, module_name};
 
 pub struct Package {
     id: PackageId,
@@ -36,6 +36,16 @@ pub fn filters(arguments: &[String]) -> Vec<String> {
         .filter(|&at| !arguments[at].starts_with('-') && !is_value(at))
         .map(|at| arguments[at].clone())
         .collect()
+}
+
+/// What `new` calls the crate for a design.
+pub fn package_name(design: &str) -> String {
+    let package = format!("{}_tests", module_name(design).trim_matches('_'));
+    if package.starts_with(|c: char| c.is_ascii_alphabetic()) {
+        package
+    } else {
+        format!("rtl_{package}")
+    }
 }
 
 fn cargo() -> Command {

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use goldstep::Time;
 use goldstep_build::internal::{Port, Result, find_top, with_packages};
 use goldstep_build::{Design, bail};
 
@@ -22,9 +23,12 @@ pub struct Module {
     /// A parameter of the top module, or as PORT.NAME one of an interface port
     #[arg(short = 'G', value_name = "NAME=VALUE", value_parser = pair)]
     pub params: Vec<(String, String)>,
+    /// A module without ports is the likelier top.
+    #[arg(skip)]
+    pub is_bench: bool,
 }
 
-#[derive(clap::Args)]
+#[derive(clap::Args, Clone)]
 pub struct Sources {
     /// A file list
     #[arg(short = 'f', value_name = "LIST")]
@@ -37,6 +41,18 @@ pub struct Sources {
 pub fn pair(text: &str) -> std::result::Result<(String, String), std::convert::Infallible> {
     let (name, value) = text.split_once('=').unwrap_or((text, ""));
     Ok((name.to_owned(), value.to_owned()))
+}
+
+/// `20ms`, `1.5 s` or `100ns`.
+pub fn span(text: &str) -> std::result::Result<Time, &'static str> {
+    let units = [("ps", 1.0), ("ns", 1e3), ("us", 1e6), ("ms", 1e9), ("s", 1e12)];
+    let picoseconds = units.iter().find_map(|(unit, scale)| {
+        Some(text.strip_suffix(unit)?.trim().parse::<f64>().ok()? * scale)
+    });
+    picoseconds
+        .filter(|it| (0.0..1e18).contains(it))
+        .map(|it| Time::ps(it.round() as u64))
+        .ok_or("it must be a time such as 20ms or 1.5s")
 }
 
 /// A value for a port: `42`, `0x2a`, `0b101010` or `8'h2a`.
@@ -75,7 +91,7 @@ impl Module {
         };
         let top = match &self.top {
             Some(top) => top.clone(),
-            None => find_top(&describe("top"), root)
+            None => find_top(&describe("top"), root, self.is_bench)
                 .inspect(|top| eprintln!("note: the top module is {top}; --top overrides this"))?,
         };
         Ok((top.clone(), describe(&top)))

@@ -82,3 +82,10 @@ impl Drop for Progress {
         eprint!("{}", if self.on_screen { "\r\x1b[K" } else { "" });
     }
 }
+
+/// Where a command's trace goes: `GOLDSTEP_WAVES_DIR`, or else `waves` here.
+pub fn waves_dir() -> std::path::PathBuf {
+    std::env::var_os("GOLDSTEP_WAVES_DIR")
+        .filter(|dir| !dir.is_empty())
+        .map_or("waves".into(), Into::into)
+}

@@ -9,7 +9,7 @@ use goldstep_build::internal::Roles;
 const HERTZ: f64 = 100e6;
 const UNITS: [(&str, f64); 4] = [("GHz", 1e9), ("MHz", 1e6), ("kHz", 1e3), ("Hz", 1.0)];
 
-#[derive(clap::Args)]
+#[derive(clap::Args, Clone)]
 pub struct Timing {
     /// A clock, such as `clk` or `clk=12MHz`, or `none` [default: guessed from the logic]
     #[arg(long = "clock", value_name = "PORT[=FREQUENCY]", value_parser = clock)]
@@ -50,6 +50,14 @@ fn clock(text: &str) -> Result<(String, Option<f64>), &'static str> {
 }
 
 impl Timing {
+    /// With these clocks, unless the user has named some.
+    pub fn or_clocks(&self, clocks: Vec<(String, Option<f64>)>) -> Self {
+        Self {
+            clocks: if self.clocks.is_empty() { clocks } else { self.clocks.clone() },
+            ..self.clone()
+        }
+    }
+
     pub fn choose(&self, roles: &Roles) -> Chosen {
         let high = self.resets.iter().map(|name| (name.clone(), true));
         let mut resets: Vec<_> =

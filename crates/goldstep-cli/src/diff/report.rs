@@ -17,7 +17,7 @@ use crate::stimulus::steps::{Step, total_cycles};
 /// The most items of one list that are shown to people.
 const SHOWN: usize = 12;
 
-/// `docs/regression.md` lists the fields.
+/// `docs/diff.md` lists the fields.
 #[derive(Default, Serialize)]
 pub struct Report {
     version: u32,

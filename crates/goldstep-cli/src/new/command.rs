@@ -3,13 +3,15 @@
 use std::path::{Path, PathBuf};
 
 use goldstep_build::bail;
-use goldstep_build::internal::{Also, Context, Result};
+use goldstep_build::internal::{Context, Error, Result};
 
 use super::first_test::{FirstTest, SNAPSHOT, first_test};
 use super::harness::Harness;
 use super::template::{self, Extra};
 use super::traffic::Traffic;
-use crate::common::load::{Loader, elaborate, sandboxed};
+use crate::board::session::opening;
+use crate::board::setup::{Pins, Planned, Ready};
+use crate::common::load::{Loaded, Loader, sandboxed};
 use crate::common::options::{Module, Sources};
 use crate::common::output::{Verdict, advise, say};
 use crate::common::timing::Timing;
@@ -22,6 +24,8 @@ pub struct Arguments {
     module: Module,
     #[command(flatten)]
     timing: Timing,
+    #[command(flatten)]
+    pins: Pins,
     /// Where the crate gets goldstep: a checkout, a folder of unpacked packages, or a git URL
     /// [default: where this command was built from, else the registry]
     #[arg(long, value_name = "PATH_OR_GIT_URL")]
@@ -31,8 +35,15 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<Verdict> {
-    let Arguments { dir, module, timing, sources, .. } = arguments;
-    let (top, design) = sources.design(module)?;
+    let Arguments { dir, module, timing, pins, sources, .. } = arguments;
+    // In a folder the design is meant, and not its bench. Among named files the bench is.
+    let module = &Module {
+        is_bench: sources.folders().next().is_none()
+            && sources.lists.is_empty()
+            && pins.pins.is_none(),
+        ..module.clone()
+    };
+    let Planned { top, design, chosen, wired, .. } = pins.plan(module, sources, timing)?;
     let (names, snapshot) = (template::file_names(&top), format!("snapshots/{SNAPSHOT}.txt"));
     if let Some(taken) = names
         .iter()
@@ -44,7 +55,7 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
     }
     let home = resolved(dir)?;
     let dependencies = Harness::find(arguments.harness.as_deref())?;
-    let chosen = timing.choose(&elaborate(&design, Path::new("."), Also::Roles)?.roles);
+
     say!("{chosen}");
     chosen.frequencies().for_each(|line| say!("{line}"));
 
@@ -69,8 +80,19 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
         say!("{}", traffic.summary());
         let (imports, body) = traffic.text(&loaded);
         let test = format!("/// Random traffic with stalls. Each bus's protocol is checked on every cycle.\n#[test]\nfn keeps_to_its_protocols() {{\nlet mut sim = Sim::new(Dut);\n@resetsim.tasks(1_000_000, async |t| {{\n{body}}});\n}}\n");
-        Extra { needs: "goldstep-buses", imports: format!("use goldstep_buses::{{{imports}}};"), test }
+        Extra { needs: &["goldstep-buses"], imports: format!("use goldstep_buses::{{{imports}}};"), test }
     });
+    let extra = match wired {
+        Some((_, hookup)) => Some(sandboxed(|| board_test(&loaded, hookup))?)
+            .map(|it| {
+                Ok::<_, Error>(Extra {
+                    test: it.test.replace("@open", &opening(pins, &relative)?),
+                    ..it
+                })
+            })
+            .transpose()?,
+        None => extra,
+    };
     let texts = template::files(&loaded.built, &dependencies, build_script, &first, extra);
     let recorded = match first {
         FirstTest::Snapshot(text, coverage) => {
@@ -96,6 +118,33 @@ pub fn run(arguments: &Arguments) -> Result<Verdict> {
         std::process::Command::new("rustfmt").args(["--edition", "2024"]).args(rust_files).output();
     say!("wrote {}: run `cargo test` there, then fill in src/model.rs", dir.display());
     Ok(Verdict::Clean)
+}
+
+/// A test that the board reads as it does now. It is red if the display has a fault.
+fn board_test(loaded: &Loaded, hookup: goldstep_board::internal::Hookup) -> Result<Extra> {
+    let ready = Ready {
+        loaded: loaded.clone(),
+        hookup,
+        held: Vec::new(),
+        notes: Vec::new(),
+        problems: Vec::new(),
+    };
+    let (mut panel, _) = ready.start(goldstep::Waves::Never)?;
+    panel.settle().map_err(Error)?;
+    say!(
+        "on the {} it {}",
+        ready.hookup.name,
+        panel.display.to_string()[panel.display.art().len()..].trim_end()
+    );
+    let test = format!(
+        "/// Go on with `board.switch(3, true)`, `board.press(..)` and more readings.\n#[test]\nfn reads_as_recorded() {{\n@open\nboard.expect({:?});\n}}\n",
+        panel.display.text()
+    );
+    Ok(Extra {
+        needs: &["goldstep-board", "goldstep-sevenseg"],
+        imports: "use goldstep_board::Board;".to_owned(),
+        test,
+    })
 }
 
 /// A path with its links followed, as far as it exists.

@@ -59,13 +59,16 @@ impl Harness {
     }
 
     /// Unpacked packages look for each other in the registry. This says where they are.
-    pub fn patch(&self, with_others: bool) -> String {
+    pub fn patch(&self, needs: &[&str]) -> String {
         match self {
             Self::Folder(dir) if dir.join(format!("goldstep-shared-{VERSION}")).is_dir() => {
+                let shared = ["goldstep-shared", "goldstep"]
+                    .iter()
+                    .take(1 + needs.len())
+                    .chain(needs.iter().skip(1));
                 format!(
-                    "\n[patch.crates-io]\n{}{}",
-                    self.line("goldstep-shared"),
-                    if with_others { self.line("goldstep") } else { String::new() }
+                    "\n[patch.crates-io]\n{}",
+                    shared.map(|name| self.line(name)).collect::<String>()
                 )
             }
             _ => String::new(),

@@ -7,6 +7,7 @@ use goldstep_build::internal::{Built, Direction, Result, module_name, type_name}
 
 use super::first_test::{FirstTest, SNAPSHOT};
 use super::harness::Harness;
+use crate::common::cargo::package_name;
 use crate::common::literal::literal;
 use crate::common::options::{Module, Sources};
 use crate::common::timing::Chosen;
@@ -63,8 +64,8 @@ pub fn build_script(
 
 /// A second test, for the buses or the board.
 pub struct Extra {
-    /// The crate that it uses.
-    pub needs: &'static str,
+    /// The crates that it uses.
+    pub needs: &'static [&'static str],
     pub imports: String,
     /// `@reset` stands for the statement that resets `sim`.
     pub test: String,
@@ -78,18 +79,14 @@ pub fn files(
     first: &FirstTest,
     extra: Option<Extra>,
 ) -> [String; 6] {
-    let (design, module) = (type_name(&built.name), module_name(&built.name));
-    let package = format!("{}_tests", module.trim_matches('_'));
-    let package = if package.starts_with(|c: char| c.is_ascii_alphabetic()) {
-        package
-    } else {
-        format!("rtl_{package}")
-    };
-    let runtime = harness.line("goldstep")
-        + &extra.as_ref().map_or(String::new(), |it| harness.line(it.needs));
-    let (build, patch) = (harness.line("goldstep-build"), harness.patch(extra.is_some()));
+    let design = type_name(&built.name);
+    let package = package_name(&built.name);
+    let needs = extra.as_ref().map_or(&[][..], |it| it.needs);
+    let runtime =
+        harness.line("goldstep") + &needs.iter().map(|name| harness.line(name)).collect::<String>();
+    let (build, patch) = (harness.line("goldstep-build"), harness.patch(needs));
     let optimized =
-        extra.as_ref().map_or(String::new(), |it| format!("{} = {{ opt-level = 2 }}\n", it.needs));
+        needs.iter().map(|name| format!("{name} = {{ opt-level = 2 }}\n")).collect::<String>();
     let manifest = format!(
         r#"[package]
 name = "{package}"

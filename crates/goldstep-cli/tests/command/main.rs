@@ -1,12 +1,14 @@
 //! The command, as its user runs it. `scripts/installed.sh` tries `new`, `mutate` and
 //! `coverage` through to cargo.
 
+mod board;
 mod diff;
 mod folders;
 mod lists;
 mod new;
 mod ports;
 mod proofs;
+mod run;
 mod warnings;
 
 use std::path::{Path, PathBuf};
@@ -73,6 +75,9 @@ fn finished(command: &mut Command, code: i32) -> String {
     assert_eq!(output.status.code(), Some(code), "{text}");
     text
 }
+
+/// The checkout.
+const ROOT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../..");
 
 /// The Verilator that the command will use.
 fn verilator() -> Command {

@@ -76,7 +76,7 @@ fn pair(ports: [&str; 2], bodies: [&str; 2]) -> Folder {
 )]
 fn withholds_a_proof(#[case] old: &str, #[case] new: &str, #[case] says: &str) {
     let text = pair(["output logic y"; 2], [old, new])
-        .run("diff --require-proof --time 8 --cycles 2000 old.sv new.sv", 1);
+        .run("diff --require-proof --cycles 2000 old.sv new.sv", 1);
     assert_says(&text, says);
     assert!(!text.contains("proved"), "{text}");
 }

@@ -4,6 +4,7 @@ use std::ffi::CString;
 
 use goldstep_shared::abi::GS_PRINTED;
 use goldstep_shared::frame::{CYCLE, Part};
+use goldstep_shared::wrapper::DUMP;
 
 use super::cause::{Cause, FailureKind};
 use super::checker::Checker;
@@ -13,9 +14,17 @@ use super::stops::Heard;
 impl Engine {
     #[cold]
     pub(super) fn handle(&mut self, status: u32) -> Result<(), Halt> {
-        let Heard { printed, stop } = self.grace.hear(self.options.rtl, &mut self.instance, status);
-        if !self.muted {
-            print!("{printed}");
+        let Heard { mut printed, stop } =
+            self.grace.hear(self.options.rtl, &mut self.instance, status);
+        if let Some((before, rest)) = printed.split_once(DUMP) {
+            let (name, after) = rest.split_once('\n').unwrap_or((rest, ""));
+            self.history.dump_file = Some(if name.is_empty() { "dump.vcd" } else { name }.into());
+            printed = format!("{before}{after}");
+        }
+        match &mut self.transcript {
+            Some(transcript) => *transcript += &printed,
+            None if !self.muted => print!("{printed}"),
+            None => {}
         }
         stop.map_or(Ok(()), |cause| self.halt(Box::new(cause)))
     }

@@ -7,6 +7,7 @@
 //! traced as it runs, and the text is kept with its segment.
 
 use std::collections::VecDeque;
+use std::path::PathBuf;
 
 use goldstep_shared::abi::{
     GS_TEXT_PRINTED, GS_TEXT_STOP, GS_TEXT_TRACE, GS_TRACE_CLOSE, GS_TRACE_OPEN, GS_TRACE_RESTART,
@@ -82,6 +83,8 @@ pub(crate) struct History {
     /// stretch. This is what lets a trace of a million slow cycles show all of them.
     outline: VecDeque<Box<[u64]>>,
     recording: Option<Vec<u64>>,
+    /// The file that the design has asked for with `$dumpvars`.
+    pub dump_file: Option<PathBuf>,
     pub last_changes: LastChanges,
     pub target: Target,
 }
@@ -92,6 +95,7 @@ impl History {
         let mode = match waves {
             Waves::Never => Mode::Off,
             Waves::Full => Mode::Full(None),
+            _ if rtl.dumps => Mode::Full(None),
             _ if rtl.replayable && instance.state_size() <= LARGEST_SNAPSHOT => Mode::Replay,
             _ => Mode::Live,
         };
@@ -106,6 +110,7 @@ impl History {
             header: Vec::new(),
             outline: VecDeque::new(),
             recording: record.then(Vec::new),
+            dump_file: None,
             last_changes: LastChanges::new(rtl),
             target: Target::new(rtl),
         };
@@ -165,6 +170,13 @@ impl History {
 
     #[cold]
     fn roll(&mut self, instance: &mut Instance) {
+        // A design that has not asked for its dump by now is taken not to want one.
+        if self.waves != Waves::Full
+            && self.dump_file.is_none()
+            && matches!(self.mode, Mode::Full(None))
+        {
+            self.mode = Mode::Live;
+        }
         if let Some(recording) = &mut self.recording {
             recording.extend_from_slice(self.current.frames());
         }
@@ -263,7 +275,8 @@ impl History {
     /// that differ. Nothing is traced afterwards.
     pub fn write(&mut self, instance: &mut Instance, failure: Option<&[&str]>) -> Outcome {
         let empty = self.current.frames().is_empty() && self.previous.frames().is_empty();
-        if empty || (failure.is_none() && self.waves == Waves::Failure) {
+        let is_wanted = failure.is_some() || self.waves != Waves::Failure;
+        if empty || !(is_wanted || self.dump_file.is_some()) {
             return Outcome::default();
         }
         self.collect_text(instance);
@@ -290,7 +303,10 @@ impl History {
             }
         };
         instance.trace(GS_TRACE_CLOSE);
-        outcome
+        match self.dump_file.take() {
+            Some(file) => outcome.copied_to(&file, is_wanted),
+            None => outcome,
+        }
     }
 
     /// Runs both segments again with tracing on, which ends in the state that it left.

@@ -67,6 +67,8 @@ pub(crate) struct Engine {
     pub(crate) cause: Option<Box<Cause>>,
     /// `$display` output is dropped.
     pub(crate) muted: bool,
+    /// It is kept here instead.
+    pub(crate) transcript: Option<String>,
     pub(crate) closed: bool,
     pub(crate) instance: Instance,
     pub(crate) history: History,
@@ -99,6 +101,7 @@ impl Engine {
             snapshot: None,
             cause: None,
             muted: quiet,
+            transcript: None,
             closed: false,
             instance,
             history,

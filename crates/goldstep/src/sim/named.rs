@@ -59,6 +59,7 @@ impl NamedSim {
             stop: None,
             outlived: false,
             guards: Vec::new(),
+            changes: None,
         };
         let zeros = |words: usize| vec![0; words].into();
         Self { run: Run::new(options, checker, zeros(shape.inputs), zeros(shape.outputs)) }
@@ -144,10 +145,30 @@ impl NamedSim {
         })
     }
 
-    /// Runs a test bench to its end.
-    pub fn run_bench(&mut self, limit: Time) -> Result<(), End> {
-        let result = self.run.run_bench(limit);
+    /// Runs a test bench to its end. `objects` is given what it prints, and may give a reason to fail.
+    pub fn run_bench(
+        &mut self,
+        limit: Time,
+        mut objects: impl FnMut(String) -> Option<String>,
+    ) -> Result<(), End> {
+        self.run.engine.transcript = Some(String::new());
+        let result = self.run.run_bench(limit, &mut objects).and_then(|()| self.run.engine.close());
+        let last = self.run.engine.transcript.take().and_then(objects).filter(|_| result.is_ok());
+        let result = last.map_or(result, |why| {
+            self.run.engine.halt(Box::new(Cause::new(FailureKind::Check, why)))
+        });
         self.check(result)
+    }
+
+    /// Sets one bit among the inputs.
+    pub fn set_bit(&mut self, offset: usize, level: bool) {
+        self.run.set_bit(offset, level);
+    }
+
+    /// Lets time pass, and gives each change of the outputs: its time, and then their words.
+    pub fn watch_for(&mut self, span: Time) -> Result<Vec<u64>, End> {
+        self.run.checker.changes = Some(Vec::new());
+        self.run_for(span).map(|()| self.run.checker.changes.take().unwrap_or_default())
     }
 
     /// The port with this Verilog name.
@@ -280,6 +301,7 @@ struct Beside {
     stop: Option<Cause>,
     /// The design has taken a step since then.
     outlived: bool,
+    changes: Option<Vec<u64>>,
     /// Outputs, each with the bit without which it means nothing.
     guards: Vec<(&'static PortInfo, usize)>,
 }
@@ -290,6 +312,21 @@ impl Checker for Beside {
         self.shape
     }
 
+    #[inline(always)]
+    fn observe(&mut self, frame: &[u64]) {
+        let (Some(changes), outputs) = (&mut self.changes, &frame[self.shape.of(Part::Actual)])
+        else {
+            return;
+        };
+        if changes.is_empty()
+            || outputs.iter().rev().zip(changes.iter().rev()).any(|(now, last)| now != last)
+        {
+            changes.push(frame[TIME]);
+            changes.extend_from_slice(outputs);
+        }
+    }
+
+    #[inline]
     fn expect(&mut self, frame: &mut [u64], until: u64) {
         let (shape, Some(reference)) = (self.shape, &mut self.reference) else { return };
         self.outlived = self.stop.is_some();

@@ -12,6 +12,7 @@ use crate::engine::state::{Engine, Halt};
 use crate::report::failure::Failure;
 use crate::report::{catch, text};
 use crate::signal::time::Time;
+use crate::signal::value::store_bits;
 use crate::snapshot::recorder::{HOW_TO_ACCEPT, Recorder};
 
 /// The cycles for which a reset is held.
@@ -96,13 +97,26 @@ impl<C: Checker, I: AsRef<[u64]> + AsMut<[u64]>, O: AsRef<[u64]>> Run<C, I, O> {
         Ok(false)
     }
 
-    /// Runs until the design calls `$finish` or has no event left, and halts at `limit`.
-    pub fn run_bench(&mut self, limit: Time) -> Result<(), Halt> {
+    /// Runs until the design calls `$finish` or has no event left, and halts at `limit`. Now and then
+    /// `objects` is given the transcript since its last call, and may give a reason to fail.
+    pub fn run_bench(
+        &mut self,
+        limit: Time,
+        mut objects: impl FnMut(String) -> Option<String>,
+    ) -> Result<(), Halt> {
         self.apply();
         let mut until = self.engine.now + 1;
         loop {
             let result = self.engine.run_until(until, &mut self.checker);
-            if self.engine.cause.as_ref().is_some_and(|cause| cause.kind == FailureKind::Finish) {
+            let finished =
+                self.engine.cause.as_ref().is_some_and(|cause| cause.kind == FailureKind::Finish);
+            let printed = self.engine.transcript.as_mut().map(std::mem::take);
+            if let Some(why) =
+                objects(printed.unwrap_or_default()).filter(|_| result.is_ok() || finished)
+            {
+                return self.engine.halt(Box::new(Cause::new(FailureKind::Check, why)));
+            }
+            if finished {
                 (self.engine.now, self.engine.dirty) = (self.engine.frame[TIME], false);
                 return Ok(());
             }
@@ -121,7 +135,7 @@ impl<C: Checker, I: AsRef<[u64]> + AsMut<[u64]>, O: AsRef<[u64]>> Run<C, I, O> {
                     format!("no $finish within {limit}"),
                 )));
             }
-            until = next + 1;
+            until = next.saturating_add(next / 1024).min(limit.as_ps()) + 1;
         }
     }
 
@@ -143,6 +157,11 @@ impl<C: Checker, I: AsRef<[u64]> + AsMut<[u64]>, O: AsRef<[u64]>> Run<C, I, O> {
         self.settle()?;
         self.engine.set_comparing(true);
         Ok(())
+    }
+
+    pub fn set_bit(&mut self, offset: usize, level: bool) {
+        store_bits(self.inputs.as_mut(), offset, 1, level.into());
+        self.touched = true;
     }
 
     pub fn set_resets(&mut self, asserted: bool) {

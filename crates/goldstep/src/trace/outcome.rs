@@ -46,3 +46,19 @@ mod tests {
         assert_eq!(quote(Path::new("/a/it's $x")), r"'/a/it'\''s $x'");
     }
 }
+
+impl Outcome {
+    /// Also puts the trace where the design asked for it. Unless it is to be `kept`, it is only there.
+    pub fn copied_to(mut self, file: &std::path::Path, kept: bool) -> Self {
+        let Some(trace) = &self.path else { return self };
+        if let Err(error) = std::fs::copy(trace, file) {
+            self.problem = Some(format!("cannot write {}: {error}", file.display()));
+        } else if !kept {
+            [self.path.take(), self.save_file.take()]
+                .into_iter()
+                .flatten()
+                .for_each(|own| _ = std::fs::remove_file(own));
+        }
+        self
+    }
+}

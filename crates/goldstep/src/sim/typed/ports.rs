@@ -51,6 +51,12 @@ impl<D: Design, M: Model<D>> Sim<D, M> {
         self.run.touched = true;
     }
 
+    /// Sets one bit among the inputs, for a board whose pins are found at run time.
+    #[doc(hidden)]
+    pub fn set_bit(&mut self, offset: usize, level: bool) {
+        self.run.set_bit(offset, level);
+    }
+
     /// Brings the outputs up to date, for the test to check as it likes.
     #[inline(always)]
     #[track_caller]

@@ -101,7 +101,7 @@ impl<D: Design, M: Model<D>> Sim<D, M> {
     #[track_caller]
     pub fn run_bench(&mut self, limit: Time) {
         self.run.checker.looked = true;
-        let result = self.run.run_bench(limit);
+        let result = self.run.run_bench(limit, |_| None);
         self.check(result);
     }
 

@@ -1,0 +1,29 @@
+//! A design on a virtual FPGA board. The pin file says which port reaches which digit, LED, switch
+//! and button, so a test can speak of the board:
+//!
+//! ```ignore
+//! let mut board = goldstep_board::Board::new(goldstep::Sim::new(Top), "top.xdc");
+//! board.switch(3, true);
+//! board.press("centre");
+//! board.expect("0042");
+//! ```
+
+// Each module imports only from those above it in this list.
+mod text;
+mod tcl;
+mod pin_file;
+mod layout;
+mod hookup;
+mod panel;
+mod board;
+
+pub use board::Board;
+
+/// What the `goldstep` command needs. Not part of the API.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::hookup::{Bit, Hookup, Pinout, Port};
+    pub use crate::layout::Layout;
+    pub use crate::panel::{PRESS, Panel, Rig};
+    pub use crate::pin_file::PinFile;
+}

@@ -1,0 +1,11 @@
+//! `goldstep board`.
+
+mod guess;
+pub mod setup;
+mod script;
+pub mod session;
+mod screen;
+mod live;
+mod command;
+
+pub use command::{Arguments, run};

@@ -1,0 +1,174 @@
+//! A design, built for its board.
+
+use std::path::{Path, PathBuf};
+
+use goldstep::Waves;
+use goldstep::internal::{NamedSim, Options};
+use goldstep_board::internal::{Bit, Hookup, Layout, Panel, PinFile, Pinout, Port};
+use goldstep_build::internal::{self, Also, Direction, Elaborated, Error, Result};
+use goldstep_build::{Design, bail};
+
+use super::guess;
+use crate::common::load::{Loaded, Loader, elaborate};
+use crate::common::options::{Module, Sources, number};
+use crate::common::timing::{Chosen, Timing};
+
+#[derive(clap::Args, Clone)]
+pub struct Pins {
+    /// An XDC, UCF or QSF file
+    #[arg(long, value_name = "FILE")]
+    pub pins: Option<PathBuf>,
+    /// basys3, nexys2, nexysa7, de10lite, or a board file [default: recognised from the pins]
+    #[arg(long, value_name = "BOARD", requires = "pins")]
+    pub board: Option<String>,
+}
+
+/// A design and its board, before anything is compiled.
+pub struct Planned {
+    pub top: String,
+    pub design: Design,
+    pub chosen: Chosen,
+    pub elaborated: Elaborated,
+    pub wired: Option<(Pinout, Hookup)>,
+}
+
+impl Pins {
+    pub fn plan(&self, module: &Module, sources: &Sources, timing: &Timing) -> Result<Planned> {
+        let file = self.pins.as_deref().map(PinFile::read).transpose().map_err(Error)?;
+        let named =
+            file.as_ref().and_then(|file| file.top.clone()).filter(|_| module.top.is_none());
+        let attempt = |module: &Module| -> Result<_> {
+            let (top, design) = sources.design(module)?;
+            Ok((elaborate(&design, Path::new("."), Also::Roles)?, top, design))
+        };
+        // A project file may name a top that is a schematic, or is gone.
+        let (elaborated, top, design) = named
+            .and_then(|top| attempt(&Module { top: Some(top), ..module.clone() }).ok())
+            .map_or_else(|| attempt(module), Ok)?;
+        let Some(file) = file else {
+            return Ok(Planned {
+                top,
+                design,
+                chosen: timing.choose(&elaborated.roles),
+                elaborated,
+                wired: None,
+            });
+        };
+        let port = |port: &internal::Port| Port {
+            name: port.name.clone(),
+            width: port.bits(),
+            indexed: port.indexed(),
+            is_input: port.direction != Direction::Output,
+            is_output: port.direction != Direction::Input,
+        };
+        let (layout, ports) = (
+            Layout::find(self.board.as_deref(), &file).map_err(Error)?,
+            Vec::from_iter(elaborated.ports.iter().map(port)),
+        );
+        let pinout = Pinout::new(&file, &ports, &layout);
+        // A button that clocks a register is still a button.
+        let mut clocks: Vec<_> = pinout
+            .clocks(&layout)
+            .into_iter()
+            .map(|at| (ports[at].name.clone(), Some(layout.hertz)))
+            .collect();
+        clocks.extend(clocks.is_empty().then(|| ("none".to_owned(), None)));
+        let (chosen, hookup) =
+            (timing.or_clocks(clocks).choose(&elaborated.roles), pinout.hookup(&layout, &ports));
+        Ok(Planned { top, design, chosen, elaborated, wired: Some((pinout, hookup)) })
+    }
+}
+
+/// A built design, with the inputs that are held.
+pub struct Ready {
+    pub loaded: Loaded,
+    pub hookup: Hookup,
+    pub held: Vec<(Bit, bool)>,
+    pub notes: Vec<String>,
+    /// What is wrong with the pin file.
+    pub problems: Vec<String>,
+}
+
+impl Ready {
+    pub fn new(planned: Planned, set: &[(String, String)]) -> Result<Self> {
+        let Planned { design, chosen, elaborated: Elaborated { ports, .. }, wired, .. } = planned;
+        let mut held = Vec::new();
+        for (name, text) in set {
+            let inputs = || {
+                ports.iter().enumerate().filter(|(_, it)| {
+                    it.direction != Direction::Output
+                        && chosen.clocks.iter().all(|clock| clock.name != it.name)
+                })
+            };
+            let single = |(at, port): (usize, &internal::Port)| {
+                Some((
+                    at,
+                    (0..port.width)
+                        .find(|&bit| format!("{}[{}]", port.name, port.index_of(bit)) == *name)?,
+                ))
+            };
+            match (inputs().find(|(_, port)| port.name == *name), inputs().find_map(single)) {
+                (Some((at, port)), _) => {
+                    let value = number(text, port)?;
+                    held.extend(
+                        (0..port.width.min(64)).map(|bit| ((at, bit), value >> bit & 1 == 1)),
+                    );
+                }
+                (_, Some(bit)) if ["0", "1"].contains(&&**text) => held.push((bit, text == "1")),
+                _ => bail!(
+                    "--set {name}={text}: the inputs are {}",
+                    Vec::from_iter(inputs().map(|(_, port)| &*port.name)).join(", ")
+                ),
+            }
+        }
+        let loaded = Loader::new()?.load(&chosen.add_to(design), Path::new("."), None)?;
+        let mut notes: Vec<String> = loaded.built.advice.lines();
+        notes.extend(
+            [chosen.to_string()]
+                .into_iter()
+                .chain(chosen.frequencies())
+                .map(|it| format!("note: {it}")),
+        );
+        // Until a wiring is known, no segment has a pin.
+        let unwired = Hookup { segments: vec![Vec::new()], ..Hookup::default() };
+        let mut ready = Self { loaded, hookup: unwired, held, notes, problems: Vec::new() };
+        match wired {
+            None => {
+                ready.hookup =
+                    guess::wiring(&mut ready.start(Waves::Never)?.0.rig, ready.loaded.rtl)?
+            }
+            Some((Pinout { problems, warnings, .. }, hookup)) => {
+                let is_set =
+                    |port: &Option<usize>| ready.held.iter().any(|(bit, _)| Some(bit.0) == *port);
+                ready.problems = problems
+                    .into_iter()
+                    .filter(|(port, _)| !is_set(port))
+                    .map(|(_, text)| text)
+                    .collect();
+                let more = (warnings.len() > 4)
+                    .then(|| format!("{} more names match no port", warnings.len() - 4));
+                ready.notes.extend(
+                    warnings.into_iter().take(4).chain(more).map(|it| format!("warning: {it}")),
+                );
+                ready.hookup = hookup;
+            }
+        }
+        Ok(ready)
+    }
+
+    /// The board after its reset, and the buttons that hold it in reset when they are not pressed.
+    pub fn start(&self, waves: Waves) -> Result<(Panel<NamedSim>, Vec<String>)> {
+        let mut panel = Panel::new(
+            NamedSim::new(Options::new(self.loaded.rtl, Some(waves))).muted(),
+            self.loaded.rtl,
+            self.hookup.clone(),
+        );
+        let hold = |panel: &mut Panel<NamedSim>| {
+            self.held.iter().for_each(|&(bit, level)| panel.set(bit, level))
+        };
+        hold(&mut panel);
+        let stuck = panel.reset().map_err(Error)?;
+        hold(&mut panel);
+        Ok((panel, stuck))
+    }
+}
