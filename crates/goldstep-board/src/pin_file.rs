@@ -131,7 +131,8 @@ impl PinFile {
                 )
             }
             "set_global_assignment" => {
-                Ok(self.top = after("TOP_LEVEL_ENTITY").cloned().or(self.top.take()))
+                self.top = after("TOP_LEVEL_ENTITY").cloned().or(self.top.take());
+                Ok(())
             }
             "foreach" | "for" | "if" | "proc"
                 if words

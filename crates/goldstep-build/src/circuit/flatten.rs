@@ -105,7 +105,7 @@ impl<'a> Flattener<'a> {
             ["param", "localparam", "isParam"].iter().any(|flag| node.get(flag) == "true");
         let shared = self.scopes[scope].shared || self.floating.contains(node.name());
         let net = Net { name: node.name().to_owned(), width: self.width(node), shared };
-        let number = (!is_constant).then(|| self.circuit.nets.len());
+        let number = (!is_constant).then_some(self.circuit.nets.len());
         self.circuit.nets.extend(number.map(|_| net));
         self.scopes[scope].nets.insert(node.name().to_owned(), number);
     }

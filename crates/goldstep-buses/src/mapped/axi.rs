@@ -97,12 +97,15 @@ struct Open {
     reads: Vec<(Command, u64, Access)>,
 }
 
+type WriteTap = Box<dyn Fn(Command, &[Beat])>;
+type ResponseTap = Box<dyn Fn(bool, &Beat)>;
+
 /// What a watcher hands on, to the side that the test plays.
 #[derive(Default)]
 pub(super) struct Taps {
-    pub write: Option<Box<dyn Fn(Command, &[Beat])>>,
+    pub write: Option<WriteTap>,
     pub read: Option<Box<dyn Fn(Command)>>,
-    pub response: Option<Box<dyn Fn(bool, &Beat)>>,
+    pub response: Option<ResponseTap>,
 }
 
 impl Axi {

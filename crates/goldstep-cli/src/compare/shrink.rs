@@ -61,7 +61,8 @@ impl Shrinker<'_> {
                     inputs,
                     then: Then::Cycles(total_cycles(&steps[..waiting]) + u64::from(kept == 0)),
                 };
-                Some(drop(steps.splice(..waiting, [wait])))
+                drop(steps.splice(..waiting, [wait]));
+                Some(())
             });
         }
         // A clock that falls and rises is a cycle.
@@ -103,34 +104,30 @@ impl Shrinker<'_> {
         let (fields, quiet) = (self.pair.fields(), quiet_inputs(self.pair.sides[0].rtl, false));
         for &field in &fields {
             self.attempt(|steps| {
-                Some(
-                    steps
-                        .iter_mut()
-                        .for_each(|step| field.set(&mut step.inputs, field.get(&quiet))),
-                )
+                steps.iter_mut().for_each(|step| field.set(&mut step.inputs, field.get(&quiet)));
+                Some(())
             });
         }
         // Beyond this many steps, trying each bit of each would take minutes.
         for index in (0..self.steps.len()).filter(|_| self.steps.len() <= 64).collect::<Vec<_>>() {
             self.attempt(|steps| {
-                Some(
-                    steps[index].inputs = steps
-                        .get(index)?
-                        .inputs
-                        .clone()
-                        .min(steps[index.checked_sub(1)?].inputs.clone()),
-                )
+                steps[index].inputs = steps
+                    .get(index)?
+                    .inputs
+                    .clone()
+                    .min(steps[index.checked_sub(1)?].inputs.clone());
+                Some(())
             });
             for &field in &fields {
                 self.attempt(|steps| {
-                    Some(field.set(&mut steps.get_mut(index)?.inputs, field.get(&quiet)))
+                    field.set(&mut steps.get_mut(index)?.inputs, field.get(&quiet));
+                    Some(())
                 });
                 for bit in (0..field.width).rev().filter(|_| field.reset.is_none()) {
                     self.attempt(|steps| {
-                        Some(
-                            Field { offset: field.offset + bit, width: 1, ..field }
-                                .set(&mut steps.get_mut(index)?.inputs, 0),
-                        )
+                        Field { offset: field.offset + bit, width: 1, ..field }
+                            .set(&mut steps.get_mut(index)?.inputs, 0);
+                        Some(())
                     });
                 }
             }

@@ -1,4 +1,4 @@
-use goldstep::{Random, Setup, Tasks};
+use goldstep::{Random, Tasks};
 use goldstep_buses::{
     Frame, FrameSink, FrameSource, Names, Scoreboard, Sink, Source, watch_frames,
 };
@@ -53,7 +53,7 @@ fn with_no_stalls_a_transfer_goes_in_every_cycle() {
 fn a_fault_shrinks_and_is_explained_in_words_and_in_the_trace() {
     let random = Random::new("overwrites", Frame::any(12)).unsaved();
     let found = random
-        .find(|frames| run(Setup::from(OVERWRITING_FIFO), async |t| pass_through(t, frames).await))
+        .find(|frames| run(OVERWRITING_FIFO, async |t| pass_through(t, frames).await))
         .unwrap();
     assert!(found.operations.len() <= 6, "{found}");
     let failure = assert_fails(

@@ -40,7 +40,7 @@ fn checks_are_live_only_once_the_first_reset_has_ended(
     #[case] setup: Setup<Ring>,
     #[case] says: &str,
 ) {
-    let mut sim = Sim::new(setup.clone());
+    let mut sim = Sim::new(setup);
     sim.reset();
     sim.cycles(5);
     sim.expect(Ring::state, 0b100);

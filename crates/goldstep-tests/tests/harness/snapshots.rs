@@ -1,11 +1,14 @@
 use goldstep::{Setup, Sim};
 use goldstep_tests::{COUNTER_SKIPPING, Counter};
+use tempfile::TempDir;
 
 use crate::support::{assert_says, in_child};
 
+/// Whether a child passed, and what it printed.
+type Outcome = (bool, String);
+
 /// In a child, does what `RUN` says and gives nothing. Otherwise, gives a way to start such children.
-fn runs() -> Option<(tempfile::TempDir, impl Fn(&tempfile::TempDir, &str, &str) -> (bool, String))>
-{
+fn runs() -> Option<(TempDir, impl Fn(&TempDir, &str, &str) -> Outcome)> {
     if let Ok(run) = std::env::var("RUN") {
         let [design, wait, cycles] = run.split(' ').collect::<Vec<_>>()[..] else { unreachable!() };
         let mut sim =

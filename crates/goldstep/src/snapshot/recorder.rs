@@ -150,7 +150,7 @@ impl Recorder {
         self.add(Some(Line { cycle, time, digest, last: true, ..Line::default() }), time)?;
         let write = || {
             self.path.parent().map_or(Ok(()), std::fs::create_dir_all)?;
-            goldstep_shared::files::write_whole(&self.path, &format::text(&self.lines))
+            goldstep_shared::files::write_whole(&self.path, format::text(&self.lines))
         };
         if self.stored.is_some() {
             Ok(())

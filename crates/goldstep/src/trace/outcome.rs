@@ -37,16 +37,6 @@ fn quote(path: &Path) -> String {
     }
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_path_stays_one_shell_word() {
-        assert_eq!(quote(Path::new("/a/it's $x")), r"'/a/it'\''s $x'");
-    }
-}
-
 impl Outcome {
     /// Also puts the trace where the design asked for it. Unless it is to be `kept`, it is only there.
     pub fn copied_to(mut self, file: &std::path::Path, kept: bool) -> Self {
@@ -60,5 +50,15 @@ impl Outcome {
                 .for_each(|own| _ = std::fs::remove_file(own));
         }
         self
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_path_stays_one_shell_word() {
+        assert_eq!(quote(Path::new("/a/it's $x")), r"'/a/it'\''s $x'");
     }
 }

@@ -23,6 +23,8 @@ use crate::task::sync::Handle;
 use crate::task::waiting::Place;
 use crate::task::wires::Wires;
 
+/// Where a task was spawned, the index of its clock, and what starts it.
+type Spawned<D, M> = (Place, usize, Start<D, M>);
 type Start<D, M> =
     Box<dyn for<'t> FnOnce(&'t Tasks<'_, D, M>) -> Pin<Box<dyn Future<Output = ()> + 't>>>;
 
@@ -35,7 +37,7 @@ type Start<D, M> =
 pub struct Tasks<'a, D: Design, M: Model<D> = Unchecked> {
     sim: RefCell<&'a mut Sim<D, M>>,
     wires: Wires,
-    spawned: RefCell<VecDeque<(Place, usize, Start<D, M>)>>,
+    spawned: RefCell<VecDeque<Spawned<D, M>>>,
 }
 
 impl<D: Design, M: Model<D>> Sim<D, M> {
