@@ -109,6 +109,8 @@ sed -i "s|^goldstep-build = .*|goldstep-build = { path = '$scratch/other/crates/
 expect 101 'are of different versions' cargo check
 
 step "Install from git"
+# Cargo would take what an earlier run built from git for this commit's build.
+(cd "$checkout" && cargo clean --quiet --package goldstep-shared)
 page=docs/tutorial.md
 copy_checkout "$scratch/repository"
 cd "$scratch/repository"

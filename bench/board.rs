@@ -1,5 +1,6 @@
 //! The speed of `goldstep board`, against that of the same design with nothing watching it.
 
+use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
@@ -16,9 +17,10 @@ fn seconds(work: impl FnOnce()) -> f64 {
 }
 
 fn on_the_board(milliseconds: u64) -> f64 {
-    let mut board = Command::new(env!("CARGO_BIN_EXE_goldstep"));
+    let mut board =
+        Command::new(Path::new(env!("CARGO_BIN_EXE_goldstep-displays")).with_file_name("goldstep"));
     board
-        .current_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/../../rtl"))
+        .current_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/rtl"))
         .args(["board", "basys3_seconds", "seg7_scanner", "--top", "basys3_seconds"])
         .args(["--pins", "basys3_seconds/basys3_seconds.xdc", "--expect", "0000"])
         .args(["--for", &format!("{milliseconds}ms")]);
