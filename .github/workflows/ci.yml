@@ -39,6 +39,13 @@ jobs:
       - uses: actions/checkout@v4
       - run: make lint-marlin
 
+  crates:
+    runs-on: ubuntu-24.04
+    timeout-minutes: 30
+    steps:
+      - uses: actions/checkout@v4
+      - run: make crates
+
   semver:
     runs-on: ubuntu-24.04
     timeout-minutes: 20

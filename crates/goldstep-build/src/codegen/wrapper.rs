@@ -161,8 +161,9 @@ fn typed(index: usize, port: &Port, body: &mut String) -> String {
     let ranges: String =
         port.dimensions.iter().map(|(left, right)| format!("[{left}:{right}]")).collect();
     let sign = if port.signed { "signed " } else { "" };
+    let kind = if port.two_state { "bit" } else { "wire" };
     let element =
-        if port.real { "real".to_owned() } else { format!("wire {sign}[{}:0]", port.width - 1) };
+        if port.real { "real".to_owned() } else { format!("{kind} {sign}[{}:0]", port.width - 1) };
     let _ = writeln!(body, "  {element} gs_a{index} {ranges};");
     for position in 0..port.bits() / port.width {
         let (mut rest, mut indices) = (position, String::new());

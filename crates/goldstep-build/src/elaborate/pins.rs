@@ -204,6 +204,8 @@ impl Reader<'_> {
             width,
             signed,
             real,
+            two_state: element.kind == "basicdtype"
+                && ["bit", "byte", "shortint", "int", "longint"].contains(&element.name()),
             range: range(element).filter(|_| element.kind == "basicdtype" && !real),
             floats: floats && !real && (direction == Direction::Inout || dimensions.is_empty()),
             dimensions,

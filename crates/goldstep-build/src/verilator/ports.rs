@@ -41,6 +41,8 @@ pub struct Port {
     pub signed: bool,
     /// Whether an element is a `real`, held as its 64 bits.
     pub real: bool,
+    /// It is a `bit`, an `int` or the like. An array of those connects to no array of wires.
+    pub two_state: bool,
     /// The packed range as declared, if it is a plain vector.
     pub range: Option<(i64, i64)>,
     /// The unpacked ranges as declared.
@@ -63,6 +65,7 @@ impl Port {
             width: 1,
             link: Link::Direct,
             real: false,
+            two_state: false,
             signed: false,
             range: None,
             dimensions,
