@@ -22,6 +22,22 @@ pub struct Node {
     pub children: Vec<Node>,
 }
 
+/// Verilator writes an unusual byte of a text or a path as an octal escape, which JSON does not have.
+fn read_json(text: &str) -> Result<Value> {
+    let mut valid = String::with_capacity(text.len());
+    let mut escaped = false;
+    for c in text.chars() {
+        if escaped && !"\"\\/bfnrt".contains(c) {
+            valid.push('\\');
+        }
+        escaped = !escaped && c == '\\';
+        valid.push(c);
+    }
+    let mut reader = serde_json::Deserializer::from_str(&valid);
+    reader.disable_recursion_limit();
+    Value::deserialize(&mut reader).context("cannot read Verilator's JSON")
+}
+
 /// A design's tree, and the files that its nodes come from.
 pub struct Netlist {
     pub root: Node,
@@ -44,7 +60,7 @@ impl Netlist {
     }
 
     pub fn from_json(text: &str, meta: &str) -> Result<Self> {
-        let meta: Value = serde_json::from_str(meta).context("cannot read Verilator's JSON")?;
+        let meta: Value = read_json(meta)?;
         let name = |file: &Value| file["filename"].as_str().unwrap_or("").to_owned();
         let files =
             meta["files"].as_object().into_iter().flatten().map(|(id, file)| (key(id), name(file)));
@@ -168,19 +184,7 @@ impl Node {
             }
             node
         }
-        // And here as an octal escape, which JSON does not have.
-        let mut valid = String::with_capacity(text.len());
-        let mut escaped = false;
-        for c in text.chars() {
-            if escaped && !"\"\\/bfnrt".contains(c) {
-                valid.push('\\');
-            }
-            escaped = !escaped && c == '\\';
-            valid.push(c);
-        }
-        let mut reader = serde_json::Deserializer::from_str(&valid);
-        reader.disable_recursion_limit();
-        Ok(convert(&Value::deserialize(&mut reader).context("cannot read Verilator's JSON")?))
+        Ok(convert(&read_json(text)?))
     }
 
     pub fn get(&self, attribute: &str) -> &str {
