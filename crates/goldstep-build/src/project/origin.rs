@@ -50,7 +50,9 @@ impl Origin {
             .extend(users().map(|file| folder(&file.own)).chain(design.folders.iter().cloned()));
         let reads_data = users().any(|file| file.text.windows(8).any(|word| word == b"$readmem"));
         // A vendor's tool finds a data file anywhere in the project.
-        for name in staged.strings().iter().filter(|name| reads_data && name.contains('.')) {
+        let is_data =
+            |name: &&String| name.contains('.') && !has_ending(Path::new(name), "v vh sv svh");
+        for name in staged.strings().iter().filter(|name| reads_data && is_data(name)) {
             if !data_dirs.iter().any(|dir| root.join(dir).join(name).is_file()) {
                 let depth = Path::new(name).components().count();
                 data_dirs.extend(
